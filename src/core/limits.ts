@@ -1,0 +1,38 @@
+import { SatboxError } from './errors.js';
+import { MOST_PIXELS } from './image.js';
+import { type Environment, integerSetting } from './settings.js';
+
+/** Each limit on one job: its default, the setting that raises it, and how passing it is reported. */
+export const LIMITS = {
+  maxPixels: {
+    default: 2 ** 28,
+    most: MOST_PIXELS,
+    setting: 'SATBOX_MAX_PIXELS',
+    unit: 'pixels',
+    code: 'image-too-large',
+  },
+  maxResultBytes: {
+    default: 3 * 2 ** 30,
+    most: 2 ** 32 - 1,
+    setting: 'SATBOX_MAX_RESULT_BYTES',
+    unit: 'bytes',
+    code: 'job-too-large',
+  },
+} as const;
+
+export type Limits = { readonly [Name in keyof typeof LIMITS]: number };
+
+export function readLimits(environment: Environment): Limits {
+  const values = Object.entries(LIMITS).map(([name, { setting, most, default: fallback }]) => [
+    name,
+    integerSetting(environment, setting, 1, most) ?? fallback,
+  ]);
+  return Object.fromEntries(values) as Limits;
+}
+
+/** Throws if `actual` is over the limit. `subject` starts the message: "The image has". */
+export function enforce(limits: Limits, name: keyof Limits, actual: number, subject: string): void {
+  if (actual <= limits[name]) return;
+  const { setting, unit, code } = LIMITS[name];
+  throw new SatboxError(code, `${subject} ${actual} ${unit}; the limit is ${limits[name]} (${setting}).`);
+}

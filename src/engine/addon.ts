@@ -1,0 +1,43 @@
+import { createRequire } from 'node:module';
+import type { Chore, Job } from './jobs.js';
+
+export interface Outcome {
+  /** The table algorithm, or on the CPU the instruction set. */
+  readonly algorithm: string;
+  /** Defined by the kinds of job whose output varies in length. */
+  readonly count: number;
+}
+
+export interface RunningJob {
+  readonly outcome: Promise<Outcome>;
+  /** `outcome` rejects once the workers have let go of the job's memory. */
+  cancel(): void;
+}
+
+export interface NativeEngine {
+  /** The job's arrays are used in place, so they must be left alone until it ends. */
+  start(job: (Job | Chore) & { readonly levels?: Float64Array }): RunningJob;
+  /** Bytes of working memory: held now, and the most held at once since the last call. */
+  scratch(): { readonly bytes: number; readonly peakBytes: number };
+}
+
+/** What native/binding exports, from whichever engine it was linked with. */
+export interface Addon {
+  readonly Engine: new (settings: { threads: number; target: string }) => NativeEngine;
+  /** What this machine can run, best first. */
+  targets(): string[];
+  /** Page-aligned memory, in huge pages where the system has them. */
+  allocate(bytes: number): ArrayBuffer;
+  /** Gives the pages of an allocated buffer back to the system without waiting for garbage collection. */
+  discard(buffer: ArrayBuffer): void;
+}
+
+export function loadAddon(name: string): Addon {
+  try {
+    return createRequire(import.meta.url)(`#addon/${name}`) as Addon;
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const fault = code === 'MODULE_NOT_FOUND' ? 'has not been built' : `did not load (${message})`;
+    throw new Error(`The ${name} addon ${fault}. Run "npm run build" on this machine.`, { cause });
+  }
+}

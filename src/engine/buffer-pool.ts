@@ -1,0 +1,53 @@
+import { ARRAY_TYPES, type ArrayOf, bytesPerElement, type Dtype } from '../core/arrays.js';
+import type { Addon } from './addon.js';
+
+/** Below this, fresh memory is as cheap as pooled. */
+const LEAST_POOLED_BYTES = 256 * 1024;
+
+/**
+ * Results' memory, kept for reuse: touching fresh pages costs more than building a table in them.
+ * A buffer is never freed while JavaScript can reach it, so a stale view is wrong but not unsafe.
+ */
+export class BufferPool {
+  readonly #addon: Addon;
+  readonly #mostIdleBytes: number;
+  readonly #lent = new WeakSet<ArrayBufferLike>();
+  /** Longest idle first. */
+  readonly #idle: ArrayBuffer[] = [];
+  #idleBytes = 0;
+
+  constructor(addon: Addon, mostIdleBytes: number) {
+    this.#addon = addon;
+    this.#mostIdleBytes = mostIdleBytes;
+  }
+
+  /** The contents are arbitrary, so the taker must write every element. */
+  take<D extends Dtype>(dtype: D, length: number): ArrayOf<D> {
+    const bytes = length * bytesPerElement(dtype);
+    const buffer = bytes < LEAST_POOLED_BYTES ? new ArrayBuffer(bytes) : this.#lend(bytes);
+    return new ARRAY_TYPES[dtype](buffer, 0, length);
+  }
+
+  /** Does nothing with memory from elsewhere, or given back already. */
+  giveBack({ buffer }: ArrayBufferView): void {
+    if (!this.#lent.delete(buffer) || buffer.byteLength === 0) return;
+    this.#idle.push(buffer as ArrayBuffer);
+    this.#idleBytes += buffer.byteLength;
+    while (this.#idleBytes > this.#mostIdleBytes) this.#addon.discard(this.#removeIdle(0));
+  }
+
+  #lend(bytes: number): ArrayBuffer {
+    const fit = this.#idle.findLastIndex(
+      ({ byteLength }) => byteLength >= bytes && byteLength <= 1.25 * bytes,
+    );
+    const buffer = fit >= 0 ? this.#removeIdle(fit) : this.#addon.allocate(bytes);
+    this.#lent.add(buffer);
+    return buffer;
+  }
+
+  #removeIdle(index: number): ArrayBuffer {
+    const [buffer] = this.#idle.splice(index, 1) as [ArrayBuffer];
+    this.#idleBytes -= buffer.byteLength;
+    return buffer;
+  }
+}

@@ -1,0 +1,64 @@
+import { ndArray } from '../../core/arrays.js';
+import { SatboxError } from '../../core/errors.js';
+import { type ImageShape, isFloat } from '../../core/image.js';
+import type { ArrayOperation, Plan } from '../operation.js';
+import { invalidOption, type Resolved, required } from '../options/option.js';
+import { choice, integer, LONGEST_WINDOW_SIDE, size } from '../options/scalars.js';
+import { tableCost } from '../table-cost.js';
+import type { HaarValues } from './features.js';
+import { GRIDS, HAAR_TYPES } from './types.js';
+
+const options = {
+  type: required(
+    choice(HAAR_TYPES, { example: 'type-2-x', description: 'The feature that fills the window.' }),
+  ),
+  window: required(
+    size({
+      example: '12',
+      description: "A side (`12`) or width by height (`9x4`) that divides into the type's cells.",
+    }),
+  ),
+  stride: integer({
+    minimum: 1,
+    maximum: LONGEST_WINDOW_SIDE,
+    default: 1,
+    description: 'Pixels between positions.',
+  }),
+};
+
+export const haarResponses: ArrayOperation<typeof options, HaarValues> = {
+  name: 'haar/responses',
+  id: 'haarResponses',
+  summary: 'One Haar-like feature at every position',
+  description: 'Slides one feature over the grey image, wherever its window fits whole.',
+  options,
+  returns: 'array',
+
+  plan(shape: ImageShape, { type, window, stride }: Resolved<typeof options>): Plan<HaarValues> {
+    const grid = GRIDS[type];
+    const cell = { width: window.width / grid.width, height: window.height / grid.height };
+    const spelt = `${window.width}x${window.height}`;
+    if (!Number.isInteger(cell.width) || !Number.isInteger(cell.height)) {
+      throw invalidOption(
+        `window=${spelt} does not divide into the ${grid.width}x${grid.height} cells of ${type}.`,
+      );
+    }
+    if (window.width > shape.width || window.height > shape.height) {
+      throw new SatboxError(
+        'out-of-bounds',
+        `window=${spelt} does not fit the ${shape.width}×${shape.height} image.`,
+      );
+    }
+    const rows = Math.floor((shape.height - window.height) / stride) + 1;
+    const columns = Math.floor((shape.width - window.width) / stride) + 1;
+    const dtype = isFloat(shape.dtype) ? 'float64' : 'int64';
+    return {
+      cost: tableCost(shape, true, 1, 8 * rows * columns),
+      async run(image, computation): Promise<HaarValues> {
+        const output = computation.allocate(dtype, rows * columns);
+        await computation.run({ kind: 'haarResponses', image, grid, cell, stride, output });
+        return ndArray([rows, columns], dtype, output);
+      },
+    };
+  },
+};

@@ -1,0 +1,40 @@
+import type { Size } from '../../core/image.js';
+import { BORDERS } from '../../engine/jobs.js';
+import { ALGORITHMS, BACKENDS } from '../../engine/settings.js';
+import { choice, flag, integer, LONGEST_WINDOW_SIDE, size } from './scalars.js';
+
+/** Every operation takes these beside its own. */
+export const engineOptions = {
+  backend: choice(BACKENDS, {
+    default: 'auto',
+    description: 'Where to compute. Only `auto` falls back from the GPU to the CPU.',
+  }),
+  algorithm: choice(ALGORITHMS, {
+    default: 'auto',
+    description: 'How the GPU builds its tables. No effect on the CPU.',
+  }),
+};
+
+export const windowOptions = {
+  window: size({
+    description:
+      'A side (`31`) or width by height (`10x4`). The window of pixel x starts at x − floor(width/2), and may be larger than the image.',
+  }),
+  radius: integer({
+    minimum: 0,
+    maximum: (LONGEST_WINDOW_SIDE - 1) / 2,
+    example: 8,
+    description: 'A square window of side 2·radius + 1.',
+  }),
+  border: choice(BORDERS, {
+    default: 'reflect101',
+    description:
+      'What lies left of `abcd`: `dcb` (reflect101), `cba` (reflect), `aaa` (replicate), `bcd` (wrap), zeros (constant), or nothing that counts (clip).',
+  }),
+};
+
+export const gray = flag({ default: false, description: 'Convert to grey first. Alpha is ignored.' });
+
+export function square(side: number): Size {
+  return { width: side, height: side };
+}

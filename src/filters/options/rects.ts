@@ -1,0 +1,108 @@
+import Type from 'typebox';
+import { dtypeOf } from '../../core/arrays.js';
+import { SatboxError } from '../../core/errors.js';
+import type { Rect, Size } from '../../core/image.js';
+import { listChecker } from './lists.js';
+import { invalidOption, type Option } from './option.js';
+
+const MOST = 2 ** 31 - 1;
+
+export const rectProperties = {
+  x: Type.Integer({ minimum: -MOST, maximum: MOST }),
+  y: Type.Integer({ minimum: -MOST, maximum: MOST }),
+  width: Type.Integer({ minimum: 1, maximum: MOST }),
+  height: Type.Integer({ minimum: 1, maximum: MOST }),
+};
+
+const rectSchema = Type.Object(rectProperties, { title: 'Rect' });
+const checkRects = listChecker(rectSchema);
+
+/** x, y, width and height of each rectangle in turn. */
+export type PackedRects = Int32Array;
+
+export function rectsOption(
+  description: string,
+): Option<readonly Rect[] | PackedRects, PackedRects | undefined> {
+  return {
+    carrier: 'rects',
+    schema: Type.Array(rectSchema, { description, example: [{ x: 10, y: 20, width: 24, height: 24 }] }),
+    read(given: unknown, name: string): PackedRects | undefined {
+      if (given === undefined) return undefined;
+      return dtypeOf(given) === 'int32'
+        ? checkPacked(given as PackedRects, name)
+        : packRects(checkRects(given, name));
+    },
+  };
+}
+
+function checkPacked(rects: PackedRects, name: string): PackedRects {
+  if (rects.length % 4 !== 0) throw invalidOption(`${name} must hold four numbers for each rectangle.`);
+  for (let index = 0; index < rectCount(rects); index++) {
+    const { width, height } = rectAt(rects, index);
+    if (width < 1 || height < 1) {
+      throw invalidOption(
+        `${name}[${index}] is ${width}×${height}, but width and height must be at least 1.`,
+      );
+    }
+  }
+  return rects;
+}
+
+export function packRects(rects: readonly Rect[]): PackedRects {
+  const packed = new Int32Array(4 * rects.length);
+  for (const [index, { x, y, width, height }] of rects.entries())
+    packed.set([x, y, width, height], 4 * index);
+  return packed;
+}
+
+export function rectCount(rects: PackedRects): number {
+  return rects.length / 4;
+}
+
+export function rectAt(rects: PackedRects, index: number): Rect {
+  const at = 4 * index;
+  return { x: rects[at] ?? 0, y: rects[at + 1] ?? 0, width: rects[at + 2] ?? 0, height: rects[at + 3] ?? 0 };
+}
+
+export function wholeImage({ width, height }: Size): PackedRects {
+  return Int32Array.of(0, 0, width, height);
+}
+
+export function isInside({ x, y, width, height }: Rect, bounds: Size): boolean {
+  return x >= 0 && y >= 0 && x + width <= bounds.width && y + height <= bounds.height;
+}
+
+export function describeRect({ x, y, width, height }: Rect): string {
+  return `x=${x}, y=${y}, ${width}×${height}`;
+}
+
+/** `advice` ends the message. */
+export function requireInside(rects: PackedRects, image: Size, advice = ''): PackedRects {
+  for (let index = 0; index < rectCount(rects); index++) {
+    if (isInside(rectAt(rects, index), image)) continue;
+    const rect = describeRect(rectAt(rects, index));
+    throw new SatboxError(
+      'out-of-bounds',
+      `Rectangle ${index} (${rect}) leaves the ${image.width}×${image.height} image.${advice}`,
+    );
+  }
+  return rects;
+}
+
+/** A rectangle wholly outside the image is left with no area. */
+export function clipRects(rects: PackedRects, image: Size): PackedRects {
+  const clipped = new Int32Array(rects.length);
+  for (let index = 0; index < rectCount(rects); index++) {
+    const { x, y, width, height } = rectAt(rects, index);
+    const [left, top] = [clamp(x, image.width), clamp(y, image.height)];
+    clipped.set(
+      [left, top, clamp(x + width, image.width) - left, clamp(y + height, image.height) - top],
+      4 * index,
+    );
+  }
+  return clipped;
+}
+
+function clamp(position: number, most: number): number {
+  return Math.min(Math.max(position, 0), most);
+}

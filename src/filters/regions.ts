@@ -1,0 +1,155 @@
+import Type from 'typebox';
+import { type NdArray, ndArray } from '../core/arrays.js';
+import { type ImageShape, isFloat, type Rect, type Size, withChannelAxis } from '../core/image.js';
+import type { Plan, RecordsOperation } from './operation.js';
+import { gray } from './options/common.js';
+import type { Resolved } from './options/option.js';
+import {
+  clipRects,
+  type PackedRects,
+  rectAt,
+  rectCount,
+  rectsOption,
+  requireInside,
+  wholeImage,
+} from './options/rects.js';
+import { choice, flag } from './options/scalars.js';
+import { tableCost } from './table-cost.js';
+
+/** Each list has a value for each channel. The sums of an integer image are bigints. */
+export interface Region extends Rect {
+  readonly area: number;
+  readonly sum: (bigint | number)[];
+  readonly sumSquares: (bigint | number)[];
+  readonly mean: number[];
+  readonly variance: number[];
+}
+
+interface Regions extends Size {
+  readonly channels: number;
+  readonly regions: Iterable<Region>;
+}
+
+export type RegionStat = NdArray<'uint64' | 'float64'>;
+
+const options = {
+  rects: rectsOption('The rectangles to measure. The default is the whole image.'),
+  clip: flag({
+    default: false,
+    description:
+      'Cut rectangles to the image instead of refusing them. One wholly outside has area 0 and all values 0.',
+  }),
+  gray,
+  stat: choice(['sum', 'sumSquares', 'mean', 'variance'], {
+    default: 'sum',
+    description: 'The one statistic that an NPY result holds.',
+  }),
+};
+
+type Options = Resolved<typeof options>;
+
+const perChannel = (description: string): Type.TArray => Type.Array(Type.Number(), { description });
+
+const regionSchema = Type.Object(
+  {
+    x: Type.Integer(),
+    y: Type.Integer(),
+    width: Type.Integer(),
+    height: Type.Integer(),
+    area: Type.Integer(),
+    sum: perChannel('Integers keep all their digits, also above 2^53.'),
+    sumSquares: perChannel('Integers keep all their digits, also above 2^53.'),
+    mean: perChannel('The mean of each channel.'),
+    variance: perChannel('The population variance of each channel.'),
+  },
+  { title: 'Region' },
+);
+
+export const regions = {
+  name: 'regions',
+  id: 'regions',
+  summary: 'Statistics of rectangles',
+  description:
+    'Sum, sum of squares, mean and variance of each channel in each rectangle, at four look-ups apiece.',
+  options,
+  returns: 'records',
+  resultSchema: Type.Object(
+    {
+      width: Type.Integer(),
+      height: Type.Integer(),
+      channels: Type.Integer(),
+      regions: Type.Array(regionSchema),
+    },
+    { title: 'Regions' },
+  ),
+
+  plan(shape: ImageShape, given: Options): Plan<Regions> {
+    const { rects, gray, channels, length, sumType } = layOut(shape, given);
+    return {
+      cost: tableCost(shape, gray, 2, 4 * 8 * length),
+      async run(image, computation): Promise<Regions> {
+        const sum = computation.allocate(sumType, length);
+        const sumSquares = computation.allocate(sumType, length);
+        const mean = computation.allocate('float64', length);
+        const variance = computation.allocate('float64', length);
+        await computation.run({ kind: 'regions', image, gray, rects, sum, sumSquares, mean, variance });
+
+        // Made one at a time, since a million records weigh far more than their numbers.
+        function* records(): Generator<Region> {
+          for (let index = 0; index < rectCount(rects); index++) {
+            const { x, y, width, height } = rectAt(rects, index);
+            const [from, to] = [index * channels, (index + 1) * channels];
+            yield {
+              x,
+              y,
+              width,
+              height,
+              area: width * height,
+              sum: [...sum.subarray(from, to)],
+              sumSquares: [...sumSquares.subarray(from, to)],
+              mean: [...mean.subarray(from, to)],
+              variance: [...variance.subarray(from, to)],
+            };
+          }
+        }
+        return {
+          width: shape.width,
+          height: shape.height,
+          channels,
+          regions: { [Symbol.iterator]: records },
+        };
+      },
+    };
+  },
+
+  planArray(shape: ImageShape, given: Options): Plan<RegionStat> {
+    const { rects, gray, channels, length, sumType } = layOut(shape, given);
+    const { stat } = given;
+    const dtype = stat === 'sum' || stat === 'sumSquares' ? sumType : 'float64';
+    return {
+      cost: tableCost(shape, gray, stat === 'sum' || stat === 'mean' ? 1 : 2, 8 * length),
+      async run(image, computation): Promise<RegionStat> {
+        const values = computation.allocate(dtype, length);
+        await computation.run({ kind: 'regions', image, gray, rects, [stat]: values });
+        return ndArray(withChannelAxis([rectCount(rects)], channels), dtype, values);
+      },
+    };
+  },
+} satisfies RecordsOperation<typeof options, Regions>;
+
+interface Layout {
+  readonly rects: PackedRects;
+  readonly gray: boolean;
+  readonly channels: number;
+  readonly length: number;
+  readonly sumType: 'uint64' | 'float64';
+}
+
+function layOut(shape: ImageShape, { rects: asked = wholeImage(shape), clip, gray }: Options): Layout {
+  const rects = clip
+    ? clipRects(asked, shape)
+    : requireInside(asked, shape, ' Set clip=true to cut it to fit.');
+  const channels = gray ? 1 : shape.channels;
+  const sumType = isFloat(shape.dtype) ? 'float64' : 'uint64';
+  return { rects, gray, channels, length: rectCount(rects) * channels, sumType };
+}

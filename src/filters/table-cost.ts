@@ -1,0 +1,18 @@
+import { type ImageShape, imageBytes } from '../core/image.js';
+import type { Cost } from './operation.js';
+
+/** The grey copy of a colour image. That of a float image is float64. */
+export function grayBytes(shape: ImageShape): number {
+  if (shape.channels === 1) return 0;
+  return imageBytes({ ...shape, channels: 1, dtype: shape.dtype === 'float32' ? 'float64' : shape.dtype });
+}
+
+/** The cost of a job that holds `tables` whole tables at once, at the widest entry they might need. */
+export function tableCost(shape: ImageShape, gray: boolean, tables: number, resultBytes: number): Cost {
+  const rowBytes = 8 * (shape.width + 1) * (gray ? 1 : shape.channels);
+  return {
+    resultBytes,
+    scratchBytes: tables * rowBytes * (shape.height + 1) + (gray ? grayBytes(shape) : 0),
+    bandBytes: 4 * rowBytes,
+  };
+}

@@ -1,0 +1,94 @@
+// The library. Whatever is exported here is a promise to keep it.
+import type { Image, Samples, Size } from './core/image.js';
+import { type Limits, readLimits } from './core/limits.js';
+import { Engine } from './engine/engine.js';
+import { readEngineSettings } from './engine/settings.js';
+import { blur as blurOperation } from './filters/blur.js';
+import { type HaarValues, haarFeatures as haarFeaturesOperation } from './filters/haar/features.js';
+import { type LaidOutFeature, haarLayout as layout } from './filters/haar/layout.js';
+import { haarResponses as haarResponsesOperation } from './filters/haar/responses.js';
+import { integral as integralOperation, type Table } from './filters/integral.js';
+import { type Given, resolveOptions } from './filters/options/option.js';
+import { type CallOptions, perform } from './filters/perform.js';
+import { type Region, type RegionStat, regions as regionsOperation } from './filters/regions.js';
+
+export type { NdArray } from './core/arrays.js';
+export { type ErrorCode, SatboxError } from './core/errors.js';
+export type { Image, Rect } from './core/image.js';
+export type { HaarFeature } from './filters/haar/custom-features.js';
+export type { Region };
+
+export type BlurOptions = CallOptions<typeof blurOperation.options>;
+export type IntegralOptions = CallOptions<typeof integralOperation.options>;
+export type RegionStatOptions = CallOptions<typeof regionsOperation.options>;
+export type RegionsOptions = Omit<RegionStatOptions, 'stat'>;
+export type HaarFeaturesOptions = CallOptions<typeof haarFeaturesOperation.options>;
+export type HaarLayoutOptions = Given<typeof layout.options>;
+export type HaarResponsesOptions = CallOptions<typeof haarResponsesOperation.options>;
+
+let started: Promise<{ engine: Engine; limits: Limits }> | undefined;
+
+/** One engine for the process, started by the first call from the SATBOX_* settings. */
+function runtime(): NonNullable<typeof started> {
+  started ??= Engine.start(readEngineSettings(process.env)).then((engine) => ({
+    engine,
+    limits: readLimits(process.env),
+  }));
+  return started;
+}
+
+/** A Buffer comes back as a plain Uint8Array. */
+type Like<Data extends Samples> = Image<Data extends Uint8Array ? Uint8Array : Data>;
+
+/** The box mean of each channel. Give one of `window`, `radius` and `sigma`. */
+export async function blur<Data extends Samples>(
+  image: Image<Data>,
+  options: BlurOptions,
+): Promise<Like<Data>> {
+  return (await perform(await runtime(), blurOperation, image, options)) as Like<Data>;
+}
+
+/** A summed-area table, with entries wide enough never to overflow. */
+export async function integral(image: Image, options: IntegralOptions = {}): Promise<Table> {
+  return perform(await runtime(), integralOperation, image, options);
+}
+
+/** Sum, sum of squares, mean and variance of each rectangle. */
+export async function regions(
+  image: Image,
+  options: RegionsOptions = {},
+): Promise<Size & { channels: number; regions: Region[] }> {
+  const result = await perform(await runtime(), regionsOperation, image, options);
+  return { ...result, regions: [...result.regions] };
+}
+
+/** One statistic of each rectangle, as an array: the form to use for many rectangles. */
+export async function regionStat(image: Image, options: RegionStatOptions = {}): Promise<RegionStat> {
+  const asArray = { options: regionsOperation.options, plan: regionsOperation.planArray };
+  return perform(await runtime(), asArray, image, options);
+}
+
+/** A row of Haar-like features for each window. */
+export async function haarFeatures(image: Image, options: HaarFeaturesOptions = {}): Promise<HaarValues> {
+  return perform(await runtime(), haarFeaturesOperation, image, options);
+}
+
+/** The rectangles behind each column of `haarFeatures`. */
+export function haarLayout(options: HaarLayoutOptions): { features: LaidOutFeature[] } {
+  return {
+    features: [...layout.list(resolveOptions(layout.options, options), readLimits(process.env)).features],
+  };
+}
+
+/** One Haar-like feature, slid over the image. */
+export async function haarResponses(image: Image, options: HaarResponsesOptions): Promise<HaarValues> {
+  return perform(await runtime(), haarResponsesOperation, image, options);
+}
+
+/**
+ * Hands a result's memory back for later calls, which saves them the cost of fresh pages. Optional:
+ * the garbage collector frees what is not recycled. The result must not be used afterwards.
+ */
+export async function recycle(result: { readonly data: ArrayBufferView }): Promise<void> {
+  (await runtime()).engine.buffers.giveBack(result.data);
+}
