@@ -1,0 +1,41 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+
+const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
+
+/** Label values come from fixed sets, never from what a caller sent. */
+export class Metrics {
+  readonly registry = new Registry();
+
+  readonly requests = new Counter({
+    name: 'satbox_requests_total',
+    help: 'Requests ended. Status 499 means that the client left first.',
+    labelNames: ['route', 'status'],
+    registers: [this.registry],
+  });
+
+  readonly inFlight = new Gauge({
+    name: 'satbox_requests_in_flight',
+    help: 'Requests begun and not yet ended.',
+    registers: [this.registry],
+  });
+
+  readonly requestSeconds = new Histogram({
+    name: 'satbox_request_duration_seconds',
+    help: "From a request's headers to its response's last byte.",
+    labelNames: ['route'],
+    buckets: SECONDS,
+    registers: [this.registry],
+  });
+
+  readonly stageSeconds = new Histogram({
+    name: 'satbox_stage_duration_seconds',
+    help: 'The stages of successful operations, as in Server-Timing.',
+    labelNames: ['operation', 'backend', 'stage'],
+    buckets: SECONDS,
+    registers: [this.registry],
+  });
+
+  constructor() {
+    collectDefaultMetrics({ register: this.registry });
+  }
+}

@@ -1,0 +1,63 @@
+import type { Operation } from '../../../src/filters/operation.js';
+import { engineOptions } from '../../../src/filters/options/common.js';
+import type { Option, OptionSet, Resolved } from '../../../src/filters/options/option.js';
+import { choice, integer } from '../../../src/filters/options/scalars.js';
+import { type OutputFormat, PICTURE_FORMATS } from '../../../src/image/formats.js';
+
+const FORMATS = [...(Object.keys(PICTURE_FORMATS) as OutputFormat[]), 'jpg', 'npy', 'json'] as const;
+
+const fileOptions = {
+  quality: integer({
+    minimum: 1,
+    maximum: 100,
+    default: 85,
+    description: 'For JPEG, WebP and AVIF results.',
+  }),
+  effort: integer({
+    minimum: 0,
+    maximum: 9,
+    default: 1,
+    description: 'How hard to compress a picture: 0 is the fastest, 9 the smallest.',
+  }),
+  frame: integer({
+    minimum: 0,
+    maximum: 100_000,
+    description: 'Which frame or page of a multi-frame file to read, from 0.',
+  }),
+};
+
+type FormatOption = Option<unknown, OutputFormat | undefined>;
+
+export type RouteOptionSet = OptionSet & typeof engineOptions & typeof fileOptions & { format: FormatOption };
+export type RouteOptions = Resolved<RouteOptionSet>;
+
+/** An operation's own options, and those that it gains over HTTP. */
+export function routeOptions(operation: Operation): RouteOptionSet {
+  return { ...operation.options, format: formatOption(operation), ...fileOptions, ...engineOptions };
+}
+
+function formatOption(operation: Operation): FormatOption {
+  if (operation.returns === 'records') {
+    return choice<OutputFormat, { default: 'json'; description: string }>(
+      operation.planArray ? ['json', 'npy'] : ['json'],
+      { default: 'json', description: "The result's format." },
+    );
+  }
+  const spelt = choice(
+    FORMATS,
+    operation.returns === 'picture'
+      ? { description: "The result's format. The default is that of the input, or PNG for AVIF." }
+      : {
+          default: 'npy',
+          description:
+            "The result's format. A picture is scaled from the minimum to the maximum, for looking at.",
+        },
+  );
+  return {
+    ...spelt,
+    read(given: unknown, name: string): OutputFormat | undefined {
+      const format = spelt.read(given, name);
+      return format === 'jpg' ? 'jpeg' : format;
+    },
+  };
+}

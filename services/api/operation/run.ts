@@ -1,0 +1,48 @@
+import type { FastifyReply } from 'fastify';
+import type { Operation } from '../../../src/filters/operation.js';
+import type { Encoded } from '../../../src/image/encoded.js';
+import type { Source } from '../../../src/image/source.js';
+import { note } from '../plugins/observe.js';
+import type { Exchange } from '../request/exchange.js';
+import type { Service } from '../service.js';
+import { planAnswer } from './plan.js';
+import type { RouteOptions } from './route-options.js';
+import { Stopwatch } from './stopwatch.js';
+
+/** An operation with its options, and the way to its image. */
+export interface Call {
+  readonly operation: Operation;
+  readonly options: RouteOptions;
+  open(): Promise<Source>;
+}
+
+/** Header, plan, pixels, result, bytes: each step is taken only if the cheaper ones before it pass. */
+export async function runOperation(
+  { operation, options, open }: Call,
+  reply: FastifyReply,
+  { signal, defer }: Exchange,
+  { engine, limits, metrics }: Service,
+): Promise<Encoded> {
+  const computation = engine.begin({ backend: options.backend, algorithm: options.algorithm, signal });
+  defer(() => computation.release());
+
+  const stopwatch = new Stopwatch(signal);
+  const source = await stopwatch.time('decode', open);
+  note(reply.request, { image: { format: source.format, ...source.shape } });
+  const plan = planAnswer(operation, source, options, limits);
+  const image = await stopwatch.time('decode', () => source.decode(computation));
+  const answer = await stopwatch.time('compute', () => plan.run(image, computation));
+  const encoded = await stopwatch.time('encode', () => answer.encode());
+
+  const { backend, algorithm } = computation.report;
+  reply.headers({
+    'Satbox-Backend': backend,
+    'Satbox-Algorithm': algorithm,
+    'Server-Timing': stopwatch.serverTiming(),
+  });
+  note(reply.request, { backend, algorithm, stages: stopwatch.milliseconds });
+  for (const [stage, ms] of Object.entries(stopwatch.milliseconds)) {
+    metrics.stageSeconds.observe({ operation: operation.name, backend, stage }, ms / 1000);
+  }
+  return encoded;
+}

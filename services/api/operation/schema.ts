@@ -1,0 +1,70 @@
+import type { FastifySchema } from 'fastify';
+import Type, { type TSchema } from 'typebox';
+import type { Operation } from '../../../src/filters/operation.js';
+import type { OptionSet } from '../../../src/filters/options/option.js';
+import { errorResponses, querySchema, response } from '../schemas.js';
+
+const file = (description: string): TSchema => Type.String({ format: 'binary', description });
+const image = file('A JPEG, PNG, WebP, TIFF, GIF, AVIF or NPY file. The format is read from its bytes.');
+
+const headers = {
+  'Satbox-Backend': Type.String({ description: 'Where the work ran.', example: 'cpu' }),
+  'Satbox-Algorithm': Type.String({
+    description: 'The table algorithm, or on the CPU the instruction set.',
+    example: 'avx2',
+  }),
+  'Server-Timing': Type.String({ description: 'Milliseconds of `queue`, `decode`, `compute` and `encode`.' }),
+  'X-Request-Id': Type.String({ description: "The request's name in the log." }),
+};
+
+/** Describes the route that takes its image as an upload. */
+export function uploadSchema(operation: Operation, options: OptionSet): FastifySchema {
+  return {
+    operationId: operation.id,
+    summary: operation.summary,
+    description: operation.description,
+    tags: ['operations'],
+    querystring: querySchema(options),
+    body: {
+      content: {
+        'multipart/form-data': { schema: Type.Object({ image, ...formFields(options) }) },
+        'application/octet-stream': { schema: image },
+      },
+    },
+    response: { 200: { ...resultResponse(operation), headers }, ...errorResponses },
+  };
+}
+
+/** JSON is described as text, since generated clients mishandle parts that are objects. */
+function formFields(options: OptionSet): Record<string, TSchema> {
+  const fields: Record<string, TSchema> = {};
+  for (const [name, { carrier, schema }] of Object.entries(options)) {
+    if (carrier === 'scalar') continue;
+    const { description, example } = schema as { description: string; example: unknown };
+    fields[name] = Type.Optional(
+      // The empty example keeps the reference page from filling the field in.
+      Type.String({
+        description: `${description} JSON text, such as \`${JSON.stringify(example)}\`.`,
+        example: '',
+      }),
+    );
+    if (carrier === 'rects') {
+      fields.rectsFile = Type.Optional(file(`\`${name}\` as a file: JSON, or an N×4 integer NPY array.`));
+    }
+  }
+  return fields;
+}
+
+/** One body for all formats, since generated clients mishandle routes with many response types. */
+function resultResponse(operation: Operation): object {
+  if (operation.returns === 'records') {
+    return response('The records.', {
+      'application/json': operation.resultSchema,
+      ...(operation.planArray && { 'application/octet-stream': file('With `format=npy`.') }),
+    });
+  }
+  return response(
+    `The ${operation.returns}, in the chosen \`format\`. As JSON it is \`{"shape","dtype","data"}\`, with \`data\` flat.`,
+    { '*/*': file('A picture, an NPY file or JSON.') },
+  );
+}

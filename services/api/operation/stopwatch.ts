@@ -1,0 +1,26 @@
+export type Stage = 'queue' | 'decode' | 'compute' | 'encode';
+
+/** Where one request's time went. */
+export class Stopwatch {
+  readonly milliseconds: Record<Stage, number> = { queue: 0, decode: 0, compute: 0, encode: 0 };
+  readonly #signal: AbortSignal;
+
+  constructor(signal: AbortSignal) {
+    this.#signal = signal;
+  }
+
+  /** Adds a step's time to its stage. sharp cannot be interrupted, so no step starts after an abort. */
+  async time<Result>(stage: Stage, step: () => Promise<Result>): Promise<Result> {
+    this.#signal.throwIfAborted();
+    const started = performance.now();
+    const result = await step();
+    this.milliseconds[stage] = Number((this.milliseconds[stage] + performance.now() - started).toFixed(3));
+    return result;
+  }
+
+  serverTiming(): string {
+    return Object.entries(this.milliseconds)
+      .map(([stage, ms]) => `${stage};dur=${ms}`)
+      .join(', ');
+  }
+}

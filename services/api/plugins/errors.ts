@@ -1,0 +1,70 @@
+import { maxHeaderSize } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { quote, SatboxError } from '../../../src/core/errors.js';
+import type { Metrics } from '../metrics.js';
+import { PROBLEM_TYPE, type Problem, problem } from '../problem.js';
+import { note, observe } from './observe.js';
+
+export function answerErrors(app: FastifyInstance): void {
+  app.setErrorHandler<FastifyError>((error, request, reply) => {
+    const answer = problemOf(error);
+    if (answer.code === 'internal') request.log.error({ err: error }, 'internal error');
+    sendProblem(reply, answer);
+  });
+
+  app.setNotFoundHandler(({ method, url }, reply) => {
+    const [path = ''] = url.split('?');
+    const allowed = (['GET', 'POST'] as const).find((other) => app.hasRoute({ method: other, url: path }));
+    const advice = allowed ? `Use ${allowed}.` : 'The routes are listed at /docs.';
+    sendProblem(reply, problem('not-found', `There is no route ${method} ${quote(path)}. ${advice}`));
+  });
+}
+
+/** For a URL that the router cannot read. No hook has run for such a request. */
+export function answerUnroutable(
+  metrics: Metrics,
+): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
+  return (_error, request, reply) => {
+    observe(reply, metrics);
+    sendProblem(reply, problem('malformed-request', `The URL ${quote(request.url)} is not valid.`));
+  };
+}
+
+/** For bytes that Node's parser refuses. There is no request, only the socket. */
+export function answerBadHttp(error: NodeJS.ErrnoException, socket: Socket): void {
+  const answer = problem(
+    'malformed-request',
+    error.code === 'HPE_HEADER_OVERFLOW'
+      ? `The URL and headers take more than ${maxHeaderSize} bytes. Send long lists as multipart fields.`
+      : `The request is not valid HTTP: ${error.message}.`,
+  );
+  const body = JSON.stringify(answer);
+  const head = [
+    `HTTP/1.1 ${answer.status} ${answer.title}`,
+    `Content-Type: ${PROBLEM_TYPE}`,
+    `Content-Length: ${Buffer.byteLength(body)}`,
+    'Connection: close',
+  ];
+  // An answer must not land in the middle of an earlier one. Node's own handler reads the same field.
+  const { _httpMessage: earlier } = socket as { _httpMessage?: { headersSent: boolean } };
+  if (socket.writable && !earlier?.headersSent) socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
+  socket.destroy();
+}
+
+function problemOf(error: FastifyError): Problem {
+  if (error instanceof SatboxError) return problem(error.code, error.message);
+  const status = error.statusCode ?? 500;
+  if (status < 500) return problem(status === 404 ? 'not-found' : 'malformed-request', error.message);
+  return problem('internal', 'The service failed. Its log has the cause, under this X-Request-Id.');
+}
+
+function sendProblem(reply: FastifyReply, answer: Problem): void {
+  note(reply.request, { code: answer.code, detail: answer.detail });
+  if (answer.code === 'overloaded') reply.header('Retry-After', 1);
+  // As a Buffer, since Fastify would add a charset that this media type does not have.
+  reply
+    .code(answer.status)
+    .type(PROBLEM_TYPE)
+    .send(Buffer.from(JSON.stringify(answer)));
+}

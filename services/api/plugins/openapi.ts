@@ -1,0 +1,49 @@
+import { createRequire } from 'node:module';
+import swagger from '@fastify/swagger';
+import swaggerUi from '@fastify/swagger-ui';
+import type { FastifyInstance } from 'fastify';
+
+const { name, version, description } = createRequire(import.meta.url)('#package') as Record<
+  'name' | 'version' | 'description',
+  string
+>;
+
+/** Register it before the routes, whose schemas it gathers. */
+export async function publishOpenApi(app: FastifyInstance): Promise<void> {
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.0.3',
+      info: { title: name, version, description },
+      servers: [{ url: '/' }],
+      tags: [
+        {
+          name: 'operations',
+          description:
+            'Send a JPEG, PNG, WebP, TIFF, GIF, AVIF or NPY file as the body, or as the part `image` of a form. Any query parameter may be a form field instead.',
+        },
+        { name: 'service', description: 'Health, metrics and limits.' },
+      ],
+    },
+    transformObject: (document) =>
+      'openapiObject' in document ? withNamedSchemas(document.openapiObject) : document.swaggerObject,
+  });
+  await app.register(swaggerUi, { routePrefix: '/docs', theme: { title: `${name} API` } });
+
+  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
+  app.get('/', { schema: { hide: true } }, (_request, reply) => reply.redirect('/docs'));
+}
+
+/** Moves each schema that has a title to the components, so that generated clients name its type. */
+function withNamedSchemas<Document extends { paths?: object; components?: object }>(
+  document: Document,
+): Document {
+  const schemas: Record<string, object> = {};
+  const hoist = (_key: string, value: { title?: unknown } | null): unknown => {
+    if (typeof value?.title !== 'string') return value;
+    schemas[value.title] = value;
+    return { $ref: `#/components/schemas/${value.title}` };
+  };
+  // A reviver visits the innermost values first.
+  const paths = JSON.parse(JSON.stringify(document.paths), hoist);
+  return { ...document, paths, components: { ...document.components, schemas } };
+}

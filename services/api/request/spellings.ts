@@ -1,0 +1,48 @@
+// From text and bytes to the values that a library caller would pass. Judging them is the options' job.
+import { quote, SatboxError } from '../../../src/core/errors.js';
+import type { Rect } from '../../../src/core/image.js';
+import { invalidOption } from '../../../src/filters/options/option.js';
+import { readNpyRects } from '../../../src/image/npy/rects.js';
+import { formatOf } from '../../../src/image/sniff.js';
+
+/** A query parameter's text, or a part's bytes. */
+export type Spelt = string | Buffer;
+
+const utf8 = new TextDecoder();
+
+export function readText(spelt: Spelt): string {
+  return typeof spelt === 'string' ? spelt : utf8.decode(spelt);
+}
+
+export function readJson(spelt: Spelt, name: string): unknown {
+  try {
+    return JSON.parse(readText(spelt));
+  } catch (cause) {
+    throw invalidOption(`${name} is not valid JSON: ${(cause as Error).message}.`);
+  }
+}
+
+/** `x,y,width,height`. */
+export function readRect(spelt: Spelt): Rect {
+  const text = readText(spelt);
+  const numbers = text
+    .split(',', 5)
+    .map((item) => (/^[+-]?\d+$/.test(item.trim()) ? Number(item) : Number.NaN));
+  if (numbers.length !== 4 || numbers.some(Number.isNaN)) {
+    throw invalidOption(`rect must be four integers, x,y,width,height, not ${quote(text)}.`);
+  }
+  const [x, y, width, height] = numbers as [number, number, number, number];
+  return { x, y, width, height };
+}
+
+/** JSON, or an N×4 NPY array. */
+export function readRectsFile(spelt: Spelt, name: string): unknown {
+  if (typeof spelt === 'string') throw invalidOption(`${name} is a file, so it must be a part of a form.`);
+  if (formatOf(spelt) !== 'npy') return readJson(spelt, name);
+  try {
+    return readNpyRects(spelt);
+  } catch (error) {
+    // It is the option that is at fault here, not the image.
+    throw error instanceof SatboxError ? invalidOption(`${name}: ${error.message}`) : error;
+  }
+}

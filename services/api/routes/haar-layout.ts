@@ -1,0 +1,22 @@
+import type { FastifyInstance } from 'fastify';
+import { haarLayout } from '../../../src/filters/haar/layout.js';
+import { encodeRecords } from '../../../src/image/json-records.js';
+import { respond } from '../request/exchange.js';
+import { readOptions } from '../request/options.js';
+import { errorResponses, querySchema, response } from '../schemas.js';
+import type { Service } from '../service.js';
+
+export function haarLayoutRoute(app: FastifyInstance, { limits }: Service): void {
+  const { name, id, summary, description, options, resultSchema } = haarLayout;
+  const schema = {
+    operationId: id,
+    summary,
+    description,
+    tags: ['operations'],
+    querystring: querySchema(options),
+    response: { 200: response('The features.', { 'application/json': resultSchema }), ...errorResponses },
+  };
+  app.get(`/v1/${name}`, { schema }, (request, reply) =>
+    respond(reply, async () => encodeRecords(haarLayout.list(readOptions(options, request), limits))),
+  );
+}

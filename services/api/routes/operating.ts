@@ -1,0 +1,68 @@
+import type { FastifyInstance, FastifySchema } from 'fastify';
+import Type from 'typebox';
+import { SatboxError } from '../../../src/core/errors.js';
+import { problemResponse, response } from '../schemas.js';
+import type { Service } from '../service.js';
+
+const statusSchema = Type.Object({ status: Type.String({ example: 'ok' }) }, { title: 'Status' });
+
+const cpuSchema = Type.Object(
+  {
+    available: Type.Boolean(),
+    simd: Type.String({ description: 'The instruction set in use.', example: 'avx2' }),
+    threads: Type.Integer(),
+  },
+  { title: 'CpuBackend' },
+);
+
+const cudaSchema = Type.Object(
+  {
+    available: Type.Boolean(),
+    reason: Type.Optional(Type.String({ description: 'Why it is not available.' })),
+    algorithms: Type.Array(Type.String()),
+  },
+  { title: 'CudaBackend' },
+);
+
+function describe(operationId: string, summary: string, responses: object): { schema: FastifySchema } {
+  return { schema: { operationId, summary, tags: ['service'], response: responses } };
+}
+
+export function operatingRoutes(app: FastifyInstance, { engine, limits, metrics }: Service): void {
+  let draining = false;
+  app.addHook('preClose', async () => {
+    draining = true;
+  });
+
+  const alive = { 200: response('The process is alive.', { 'application/json': statusSchema }) };
+  app.get('/healthz', describe('health', 'Liveness', alive), () => ({ status: 'ok' }));
+
+  const ready = {
+    200: response('The service takes work.', { 'application/json': statusSchema }),
+    503: problemResponse('The service is shutting down.'),
+  };
+  app.get('/readyz', describe('readiness', 'Readiness', ready), () => {
+    if (draining) throw new SatboxError('overloaded', 'The service is shutting down.');
+    return { status: 'ok' };
+  });
+
+  const measured = { 200: response("Prometheus's text format.", { 'text/plain': Type.String() }) };
+  app.get('/metrics', describe('metrics', 'Metrics', measured), (_request, reply) => {
+    reply.type(metrics.registry.contentType);
+    return metrics.registry.metrics();
+  });
+
+  const limitSchemas = Object.keys(limits).map((name) => [name, Type.Integer({ format: 'int64' })]);
+  const capabilitiesSchema = Type.Object(
+    {
+      backends: Type.Object({ cpu: cpuSchema, cuda: cudaSchema }, { title: 'Backends' }),
+      limits: Type.Object(Object.fromEntries(limitSchemas), { title: 'Limits' }),
+    },
+    { title: 'Capabilities' },
+  );
+  const capable = { 200: response('What this process can do.', { 'application/json': capabilitiesSchema }) };
+  app.get('/v1/capabilities', describe('capabilities', 'Backends and limits', capable), () => ({
+    backends: engine.capabilities(),
+    limits,
+  }));
+}

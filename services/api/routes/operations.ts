@@ -1,0 +1,26 @@
+import type { FastifyInstance } from 'fastify';
+import { OPERATIONS } from '../../../src/filters/operations.js';
+import { openImage } from '../../../src/image/open.js';
+import type { Source } from '../../../src/image/source.js';
+import { routeOptions } from '../operation/route-options.js';
+import { runOperation } from '../operation/run.js';
+import { uploadSchema } from '../operation/schema.js';
+import { respond } from '../request/exchange.js';
+import { readOptions } from '../request/options.js';
+import { receiveBody } from '../request/receive.js';
+import { uploadOf } from '../request/upload.js';
+import type { Service } from '../service.js';
+
+export function operationRoutes(app: FastifyInstance, service: Service): void {
+  for (const operation of OPERATIONS) {
+    const optionSet = routeOptions(operation);
+    app.post(`/v1/${operation.name}`, { schema: uploadSchema(operation, optionSet) }, (request, reply) =>
+      respond(reply, async (exchange) => {
+        const { image, fields } = uploadOf(await receiveBody(request, exchange, service));
+        const options = readOptions(optionSet, request, fields);
+        const open = (): Promise<Source> => openImage(image, service.limits, options.frame);
+        return runOperation({ operation, options, open }, reply, exchange, service);
+      }),
+    );
+  }
+}

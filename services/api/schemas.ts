@@ -1,0 +1,28 @@
+// The pieces of route schemas that several routes share.
+import Type, { type TSchema } from 'typebox';
+import type { OptionSet } from '../../src/filters/options/option.js';
+import { PROBLEM_TYPE, problemSchema } from './problem.js';
+
+export function response(description: string, bodies: Record<string, TSchema>): object {
+  const content = Object.entries(bodies).map(([mediaType, schema]) => [mediaType, { schema }]);
+  return { description, content: Object.fromEntries(content) };
+}
+
+export function problemResponse(description: string): object {
+  return response(description, { [PROBLEM_TYPE]: problemSchema });
+}
+
+export const errorResponses = {
+  '4xx': problemResponse('The request cannot be served as it stands. `detail` says why.'),
+  '5xx': problemResponse('The service cannot do the work now. `detail` says why.'),
+};
+
+export function querySchema(options: OptionSet): TSchema {
+  const parameters = Object.entries(options).flatMap(([name, { carrier, schema, required }]) => {
+    if (carrier === 'scalar') return [[name, required ? schema : Type.Optional(schema)]];
+    if (carrier !== 'rects') return [];
+    const description = `One rectangle as \`x,y,width,height\`; repeat it for more. Another spelling of \`${name}\`.`;
+    return [['rect', Type.Optional(Type.Array(Type.String({ example: '10,20,24,24' }), { description }))]];
+  });
+  return Type.Object(Object.fromEntries(parameters));
+}

@@ -1,0 +1,22 @@
+/** What each picture format is called over HTTP, and what it can hold. */
+export const PICTURE_FORMATS = {
+  png: { name: 'PNG', mediaType: 'image/png', longestSide: 10_000_000, alpha: true, deep: true },
+  jpeg: { name: 'JPEG', mediaType: 'image/jpeg', longestSide: 65_500, alpha: false, deep: false },
+  webp: { name: 'WebP', mediaType: 'image/webp', longestSide: 16_383, alpha: true, deep: false },
+  tiff: { name: 'TIFF', mediaType: 'image/tiff', longestSide: 10_000_000, alpha: true, deep: true },
+  gif: { name: 'GIF', mediaType: 'image/gif', longestSide: 65_535, alpha: true, deep: false },
+  avif: { name: 'AVIF', mediaType: 'image/avif', longestSide: 16_384, alpha: true, deep: false },
+} as const;
+
+export type PictureFormat = keyof typeof PICTURE_FORMATS;
+export type InputFormat = PictureFormat | 'npy';
+export type OutputFormat = PictureFormat | 'npy' | 'json';
+
+export function isPictureFormat(format: OutputFormat): format is PictureFormat {
+  return format in PICTURE_FORMATS;
+}
+
+/** A picture goes back as it came, except that AVIF takes too long to write unasked. */
+export function defaultPictureFormat(input: InputFormat): OutputFormat {
+  return input === 'avif' ? 'png' : input;
+}

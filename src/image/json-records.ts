@@ -1,0 +1,71 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type Encoded, SMALL_BODY_BYTES } from './encoded.js';
+
+const mediaType = 'application/json; charset=utf-8';
+
+/**
+ * JSON in which a bigint keeps all its digits and any iterable is a list. Long output is made a chunk
+ * at a time, as it is read, with a turn of the event loop in between.
+ */
+export function encodeRecords(records: object): Encoded {
+  const rest = pieces(records);
+  let chunk = nextChunk(rest);
+  if (chunk.isLast) return { mediaType, body: chunk.bytes };
+
+  async function* chunks(): AsyncGenerator<Buffer> {
+    yield chunk.bytes;
+    while (!chunk.isLast) {
+      await nextTurn();
+      chunk = nextChunk(rest);
+      yield chunk.bytes;
+    }
+  }
+  return { mediaType, body: chunks() };
+}
+
+function nextChunk(rest: Iterator<string>): { bytes: Buffer; isLast: boolean } {
+  let text = '';
+  while (text.length < SMALL_BODY_BYTES) {
+    const piece = rest.next();
+    if (piece.done) return { bytes: Buffer.from(text), isLast: true };
+    text += piece.value;
+  }
+  return { bytes: Buffer.from(text), isLast: false };
+}
+
+/** Breaks between the items of the outermost lists. Each item is taken to be small. */
+function* pieces(value: unknown): Generator<string> {
+  if (typeof value !== 'object' || value === null) return yield stringify(value);
+  let separator = '';
+  if (isList(value)) {
+    yield '[';
+    for (const item of value) {
+      yield separator + stringify(item);
+      separator = ',';
+    }
+    return yield ']';
+  }
+  yield '{';
+  for (const [key, member] of members(value)) {
+    yield `${separator}${JSON.stringify(key)}:`;
+    yield* pieces(member);
+    separator = ',';
+  }
+  yield '}';
+}
+
+function stringify(value: unknown): string {
+  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
+  if (isList(value)) return `[${[...value].map(stringify).join(',')}]`;
+  const spelt = members(value).map(([key, member]) => `${JSON.stringify(key)}:${stringify(member)}`);
+  return `{${spelt.join(',')}}`;
+}
+
+function isList(value: object): value is Iterable<unknown> {
+  return Symbol.iterator in value;
+}
+
+function members(value: object): [string, unknown][] {
+  return Object.entries(value).filter(([, member]) => member !== undefined);
+}

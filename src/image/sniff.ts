@@ -1,0 +1,70 @@
+import { quote, SatboxError } from '../core/errors.js';
+import { type InputFormat, PICTURE_FORMATS } from './formats.js';
+
+const HEAD_BYTES = 1024;
+
+// Signatures are matched against the file's head as Latin-1, one character to a byte.
+const READABLE: readonly [InputFormat, (head: string) => boolean][] = [
+  ['jpeg', startsWith('\xff\xd8\xff')],
+  ['png', startsWith('\x89PNG\r\n\x1a\n')],
+  ['npy', startsWith('\x93NUMPY')],
+  ['webp', (head) => /^RIFF.{4}WEBP/s.test(head)],
+  ['gif', startsWith('GIF87a', 'GIF89a')],
+  ['tiff', startsWith('II*\0', 'MM\0*', 'II+\0', 'MM\0+')],
+  ['avif', hasBrand('avif', 'avis')],
+];
+
+const RECOGNISED: readonly [string, (head: string) => boolean][] = [
+  ['a HEIC picture', hasBrand('heic', 'heix', 'hevc', 'hevx', 'mif1', 'msf1')],
+  ['an MP4 or QuickTime video', (head) => head.startsWith('ftyp', 4)],
+  ['a PDF document', startsWith('%PDF-')],
+  ['a JPEG XL picture', startsWith('\xff\x0a', '\0\0\0\x0cJXL ')],
+  ['a JPEG 2000 picture', startsWith('\xff\x4f\xff\x51', '\0\0\0\x0cjP  ')],
+  ['a Photoshop document', startsWith('8BPS')],
+  ['a BMP picture', (head) => /^BM.{4}\0{4}/s.test(head)],
+  ['a PBM, PGM or PPM picture', (head) => /^P[1-6]\s/.test(head)],
+  ['a ZIP archive, such as .npz', startsWith('PK\x03\x04')],
+  ['a gzip archive', startsWith('\x1f\x8b')],
+  ['an HTML page', (head) => /^\s*<(!doctype html|html)/i.test(head)],
+  ['an SVG drawing', (head) => /<svg[\s>]/i.test(head)],
+];
+
+function startsWith(...signatures: string[]): (head: string) => boolean {
+  return (head) => signatures.some((signature) => head.startsWith(signature));
+}
+
+/** An ISO media file opens with a box that lists its brands. */
+function hasBrand(...brands: string[]): (head: string) => boolean {
+  return (head) => {
+    if (!head.startsWith('ftyp', 4)) return false;
+    const listed = head.slice(8, head.charCodeAt(3)).match(/.{4}/gs);
+    return listed?.some((brand) => brands.includes(brand)) ?? false;
+  };
+}
+
+function headOf(bytes: Buffer): string {
+  return bytes.toString('latin1', 0, HEAD_BYTES);
+}
+
+export function formatOf(bytes: Buffer): InputFormat | undefined {
+  const head = headOf(bytes);
+  return READABLE.find(([, matches]) => matches(head))?.[0];
+}
+
+/** The format, from the bytes alone. Throws `unsupported-format`, saying what the file is instead. */
+export function sniff(bytes: Buffer): InputFormat {
+  const format = formatOf(bytes);
+  if (format) return format;
+  const names = Object.values(PICTURE_FORMATS).map(({ name }) => name);
+  throw new SatboxError(
+    'unsupported-format',
+    `The file is ${describe(headOf(bytes))}. Send ${names.join(', ')} or NPY.`,
+  );
+}
+
+function describe(head: string): string {
+  const known = RECOGNISED.find(([, matches]) => matches(head));
+  if (known) return known[0];
+  // Quoting shows up the usual slips: a file's name, a URL or Base64 in place of its bytes.
+  return /^[\t\n\r -~]+$/.test(head) ? `text (${quote(head)})` : 'of no known format';
+}
