@@ -1,0 +1,55 @@
+// The addon's exports, as src/engine/addon.ts describes them.
+#include <napi.h>
+
+#include <cmath>
+
+#include "binding/engine_object.h"
+#include "binding/errors.h"
+#include "host/pages.h"
+
+namespace satbox {
+namespace {
+
+// Marks the buffers that `allocate` made: no other memory is ours to discard.
+constexpr napi_type_tag kAllocated = {0x8c1f5a7e42d9b360, 0x5b07e3a1c96f24d8};
+constexpr double kLargestBuffer = 0x1p32;
+
+Napi::Value targets(const Napi::CallbackInfo& info) {
+  Napi::Array list = Napi::Array::New(info.Env());
+  for (const std::string& target : engineTargets()) list.Set(list.Length(), target);
+  return list;
+}
+
+Napi::Value allocate(const Napi::CallbackInfo& info) {
+  return guarded(info.Env(), [&] {
+    const double asked = info[0].IsNumber() ? info[0].As<Napi::Number>().DoubleValue() : NAN;
+    require(asked >= 1 && asked <= kLargestBuffer && asked == std::floor(asked), "bytes", "from 1 to 2^32");
+    const auto bytes = size_t(asked);
+    auto buffer = Napi::ArrayBuffer::New(info.Env(), allocatePages(bytes), bytes,
+                                         [bytes](Napi::BasicEnv, void* pages) { freePages(pages, bytes); });
+    buffer.TypeTag(&kAllocated);
+    return buffer;
+  });
+}
+
+void discard(const Napi::CallbackInfo& info) {
+  guarded(info.Env(), [&] {
+    require(info[0].IsArrayBuffer() && info[0].As<Napi::Object>().CheckTypeTag(&kAllocated), "buffer",
+            "one that allocate made");
+    auto buffer = info[0].As<Napi::ArrayBuffer>();
+    discardPages(buffer.Data(), buffer.ByteLength());
+  });
+}
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  exports.Set("Engine", EngineObject::define(env));
+  exports.Set("targets", Napi::Function::New<targets>(env));
+  exports.Set("allocate", Napi::Function::New<allocate>(env));
+  exports.Set("discard", Napi::Function::New<discard>(env));
+  return exports;
+}
+
+NODE_API_MODULE(satbox, initialise)
+
+}  // namespace
+}  // namespace satbox

@@ -1,0 +1,113 @@
+#include "binding/engine_object.h"
+
+#include <algorithm>
+
+#include "binding/errors.h"
+#include "binding/read_job.h"
+
+namespace satbox {
+
+constexpr int kMostThreads = 1024;
+
+Napi::Function EngineObject::define(Napi::Env env) {
+  return DefineClass(env, "Engine",
+                     {InstanceMethod<&EngineObject::start>("start"),
+                      InstanceMethod<&EngineObject::scratchUsage>("scratch")});
+}
+
+EngineObject::EngineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+  const Napi::Env env = info.Env();
+  guarded(env, [&] {
+    Pins none;
+    const Fields settings(info[0], "settings", none);
+    const std::string target = settings.text("target");
+    require(std::ranges::count(engineTargets(), target) > 0, "target", "one that this machine has");
+    engine_ = createEngine(target);
+    threads_ = std::make_unique<ThreadPool>(int(settings.integer("threads", 1, kMostThreads)));
+  });
+  finished_ = decltype(finished_)::New(env, "satbox", 0, 1, this);
+  finished_.Unref(env);
+  // Hooks run last to first, so the workers stop before Node frees `finished_` and their arrays.
+  napi_add_env_cleanup_hook(env, shutDown, this);
+  isOpen_ = true;
+}
+
+EngineObject::~EngineObject() {
+  if (!isOpen_) return;
+  napi_remove_env_cleanup_hook(Env(), shutDown, this);
+  shutDown(this);
+}
+
+void EngineObject::shutDown(void* object) {
+  auto* self = static_cast<EngineObject*>(object);
+  for (const Task& task : self->tasks_) *task.cancelled = true;
+  self->threads_->stop();
+  self->finished_.Abort();
+  self->isOpen_ = false;
+}
+
+Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
+  const Napi::Env env = info.Env();
+  return guarded(env, [&] {
+    Pins pins;
+    Job job = readJob(Fields(info[0], "job", pins));
+    const auto promise = Napi::Promise::Deferred::New(env);
+    const auto cancelled = std::make_shared<std::atomic<bool>>(false);
+    Napi::Object running = Napi::Object::New(env);
+    running.Set("outcome", promise.Promise());
+    running.Set("cancel", Napi::Function::New(env, [cancelled](const Napi::CallbackInfo&) { *cancelled = true; }));
+    pins.requireIntact();
+
+    std::list<Task> added;
+    Task& task = added.emplace_back(Task{std::move(job), std::move(pins), promise, cancelled});
+    task.position = added.begin();
+    threads_->submit([this, &task] { execute(task); });
+    // While it has tasks, the engine keeps itself and the event loop alive.
+    if (tasks_.empty()) {
+      Ref();
+      finished_.Ref(env);
+    }
+    tasks_.splice(tasks_.end(), added);
+    return running;
+  });
+}
+
+void EngineObject::execute(Task& task) {
+  try {
+    const Workspace workspace{*threads_, scratch_, *task.cancelled};
+    workspace.stopIfCancelled();
+    task.outcome = engine_->run(task.job, workspace);
+  } catch (...) {
+    task.error = std::current_exception();
+  }
+  finished_.NonBlockingCall(&task);
+}
+
+void EngineObject::settle(Napi::Env env, Napi::Function, EngineObject* self, Task* task) {
+  if (env == nullptr) return;
+  std::list<Task> done;
+  done.splice(done.end(), self->tasks_, task->position);
+  try {
+    if (self->tasks_.empty()) {
+      self->finished_.Unref(env);
+      self->Unref();
+    }
+    if (task->error) return task->promise.Reject(toJavaScript(env, task->error).Value());
+    Napi::Object outcome = Napi::Object::New(env);
+    outcome.Set("algorithm", task->outcome.algorithm);
+    outcome.Set("count", double(task->outcome.count));
+    task->promise.Resolve(outcome);
+  } catch (const Napi::Error&) {
+    // A worker thread that is being terminated can run no more JavaScript, and nobody is left to tell.
+  }
+}
+
+Napi::Value EngineObject::scratchUsage(const Napi::CallbackInfo& info) {
+  const ScratchPool::Usage usage = scratch_.usage();
+  Napi::Object result = Napi::Object::New(info.Env());
+  result.Set("bytes", double(usage.bytes));
+  result.Set("peakBytes", double(usage.peakBytes));
+  return result;
+}
+
+}  // namespace satbox

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <napi.h>
+
+#include <cstring>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/types.h"
+
+namespace satbox {
+
+// The typed arrays that a job uses in place, kept alive until it ends.
+class Pins {
+ public:
+  void add(const Napi::TypedArray& array);
+
+  // A getter that ran after an array was read may have detached it.
+  void requireIntact() const;
+
+ private:
+  std::vector<std::pair<Napi::Reference<Napi::TypedArray>, size_t>> arrays_;
+};
+
+// Throws a Failure that says what a job's field must be.
+void require(bool condition, std::string_view name, std::string_view mustBe);
+
+// Reads the properties of an untrusted object, checking each one's type and range.
+class Fields {
+ public:
+  Fields(const Napi::Value& object, const char* name, Pins& pins);
+
+  bool has(const char* name) const { return !object_.Get(name).IsUndefined(); }
+  Fields object(const char* name) const { return {object_.Get(name), name, pins_}; }
+  std::vector<Fields> objects(const char* name, size_t most) const;
+
+  bool flag(const char* name) const;
+  int64_t integer(const char* name, int64_t least, int64_t most) const;
+  std::string text(const char* name) const;
+
+  // `spellings` are in the enum's order.
+  template <class Enum>
+  Enum choice(const char* name, std::initializer_list<std::string_view> spellings) const {
+    return static_cast<Enum>(indexIn(name, spellings));
+  }
+
+  // Used in place.
+  Array array(const char* name) const;
+  Array array(const char* name, Dtype dtype, size_t length) const;
+
+  // A private copy, with several elements to an item where Item is a struct.
+  template <class Item>
+  std::vector<Item> copy(const char* name, Dtype dtype) const {
+    const Array source = array(name);
+    require(source.dtype == dtype && source.bytes() % sizeof(Item) == 0, name, "whole items of the right type");
+    std::vector<Item> items(source.bytes() / sizeof(Item));
+    if (!items.empty()) std::memcpy(items.data(), source.data, source.bytes());
+    return items;
+  }
+
+ private:
+  size_t indexIn(const char* name, std::initializer_list<std::string_view> spellings) const;
+
+  Napi::Object object_;
+  Pins& pins_;
+};
+
+}  // namespace satbox

@@ -1,0 +1,27 @@
+// The only way from JavaScript to an engine. A job that passes cannot reach outside its arrays.
+#pragma once
+
+#include "binding/fields.h"
+#include "core/jobs.h"
+
+namespace satbox {
+
+Job readJob(const Fields& job);
+
+// Shared by the readers of each kind.
+Image readImage(const Fields& image);
+Image readInput(const Fields& job);
+Size readSize(const Fields& size, int32_t longestSide);
+std::vector<Rect> readRectsInside(const Fields& job, Size bounds);
+bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds);
+
+Job readHaarGrids(const Fields& job);
+Job readHaarFeatures(const Fields& job);
+Job readHaarResponses(const Fields& job);
+
+Job readSurvey(const Fields& chore);
+Job readGather(const Fields& chore);
+Job readStretch(const Fields& chore);
+Job readPrint(const Fields& chore);
+
+}  // namespace satbox

@@ -1,0 +1,99 @@
+// The work that an engine can be given; src/engine/jobs.ts describes each field. The binding has checked
+// every size and rectangle. Lists that steer memory access are copies, which JavaScript cannot change.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "core/border.h"
+#include "core/statistics.h"
+#include "core/table.h"
+
+namespace satbox {
+
+struct BlurJob {
+  Image image;
+  // None is 1×1, so an empty list means a copy.
+  std::vector<Size> windows;
+  Border border;
+  bool weighted;
+  Array output;
+};
+
+struct IntegralJob {
+  Image image;
+  bool gray;
+  TableSpec spec;
+  Array output;
+};
+
+struct RegionsJob {
+  Image image;
+  bool gray;
+  std::vector<Rect> rects;
+  int64_t largestArea;
+  RegionOutputs outputs;
+};
+
+// A row of `output` for each window. There is at least one, and all are of one size.
+struct HaarWindows {
+  Image image;
+  std::vector<Rect> windows;
+  bool normalize;
+  Array output;
+
+  Size size() const { return {windows[0].width, windows[0].height}; }
+  size_t columns() const { return output.length / windows.size(); }
+};
+
+struct HaarGridsJob : HaarWindows {
+  std::vector<Size> grids;
+};
+
+struct HaarFeaturesJob : HaarWindows {
+  std::vector<int32_t> starts;
+  std::vector<uint8_t> tilted;
+  std::vector<Rect> rects;
+  std::vector<double> weights;
+  bool anyTilted;
+};
+
+struct HaarResponsesJob {
+  Image image;
+  Size grid, cell;
+  int32_t stride;
+  Size positions;
+  Array output;
+};
+
+struct SurveyChore {
+  Image image;
+  Levels* output;
+};
+
+enum class StoredType { boolean, uint8, uint16, uint32, uint64, int8, int16, int32, int64, float16, float32, float64 };
+
+struct GatherChore {
+  const uint8_t* origin;
+  StoredType storedType;
+  bool bigEndian;
+  int64_t rowStride, columnStride, channelStride;
+  Size size;
+  int32_t channels;
+  Array output;
+};
+
+struct StretchChore {
+  Array values, output;
+};
+
+constexpr size_t kMostBytesPerPrintedNumber = 26;
+
+struct PrintChore {
+  Array values, output;
+};
+
+using Job = std::variant<BlurJob, IntegralJob, RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob,
+                         SurveyChore, GatherChore, StretchChore, PrintChore>;
+
+}  // namespace satbox

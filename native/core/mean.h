@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/border.h"
+#include "core/types.h"
+
+namespace satbox {
+
+template <class Sum>
+using Estimate = std::conditional_t<sizeof(Sum) == 4, float, double>;
+
+// sum / count rounded half up, exactly, with no integer division. Needs the sum's top bit clear, a
+// count of at least 1 and a quotient under 2^16: the estimate is then right or one too low.
+template <class Sum>
+SATBOX_FORMULA uint32_t roundedMean(Sum sum, Sum count) {
+  using Signed = std::make_signed_t<Sum>;
+  using Real = Estimate<Sum>;
+  const Real reciprocal = 1 / Real(Signed(count));
+  const uint32_t estimate = int32_t(Real(Signed(sum)) * reciprocal + Real(0.25));
+  return estimate + (Signed(sum - estimate * count) >= Signed(count - count / 2));
+}
+
+// The same for 8-bit samples and a small count. No mean comes within 0.25/count of a rounding step once
+// nudged, and float32 errs by less than 2^-15.
+constexpr uint32_t kMostQuickCount = 8000;
+
+SATBOX_FORMULA uint32_t quickRoundedMean(uint32_t sum, uint32_t count) {
+  const float reciprocal = 1 / float(count);
+  return int32_t(float(int32_t(sum)) * reciprocal + (0.5f + 0.25f * reciprocal));
+}
+
+// Float sums cancel, so a mean is held within the range that its samples span.
+struct MeanRange {
+  double least[kMostChannels], most[kMostChannels];
+  // A sum of alphas this small is rounding left over from other pixels.
+  double alphaNoise;
+
+  MeanRange(const Image& image, Size window, Border border, bool weighted) {
+    for (int channel = 0; channel < image.channels; ++channel) {
+      const bool admitsZero = border == Border::constant || (weighted && channel < image.channels - 1);
+      least[channel] = admitsZero ? lesser(image.levels.least[channel], 0.0) : image.levels.least[channel];
+      most[channel] = admitsZero ? greater(image.levels.most[channel], 0.0) : image.levels.most[channel];
+    }
+    const int alpha = image.channels - 1;
+    alphaNoise = 0x1p-50 * greater(-least[alpha], most[alpha]) * greater(image.width, window.width) *
+                 greater(image.height, window.height);
+  }
+
+  SATBOX_FORMULA double mean(double sum, double count, int channel) const {
+    const double quotient = clamped(sum / count, least[channel], most[channel]);
+    return count == 0 ? 0 : quotient;
+  }
+
+  SATBOX_FORMULA double weight(double alphaSum) const {
+    return greater(alphaSum, -alphaSum) <= alphaNoise ? 0 : alphaSum;
+  }
+};
+
+}  // namespace satbox

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cmath>
+
+#include "core/table.h"
+
+namespace satbox {
+
+// (n·Σx² − (Σx)²) / n², with the numerator exact: a flat region gives exactly 0.
+SATBOX_FORMULA double exactVariance(uint64_t sum, uint64_t squares, uint64_t count) {
+  using Wide = unsigned __int128;
+  const Wide spread = Wide(count) * squares - Wide(sum) * sum;
+  return (double(uint64_t(spread >> 64)) * 0x1p64 + double(uint64_t(spread))) / (double(count) * double(count));
+}
+
+template <class Total>
+struct Statistics {
+  Total sum, sumSquares;
+  double mean, variance;
+};
+
+// The tables behind region statistics; those of a float image are centred. Without `squares`, only sum
+// and mean are meaningful.
+template <class Sum>
+struct MomentTables {
+  using Total = std::conditional_t<std::is_integral_v<Sum>, uint64_t, double>;
+
+  const Sum* sums;
+  const Sum* squares;
+  int32_t width, channels;
+  Levels levels;
+
+  SATBOX_FORMULA Statistics<Total> of(const Rect& rect, int channel) const {
+    if (rect.area() == 0) return {};
+    const Total sum = Table<Sum>(sums, width, channels, channel).sum(rect);
+    const Total square = squares ? Table<Sum>(squares, width, channels, channel).sum(rect) : 0;
+    const double count = double(rect.area()), mean = double(sum) / count;
+    if constexpr (std::is_integral_v<Sum>) {
+      return {sum, square, mean, squares ? exactVariance(sum, square, rect.area()) : 0};
+    } else {
+      const double centre = levels.typical[channel], spread = square - sum * mean;
+      return {sum + count * centre, greater(square + centre * (2 * sum + count * centre), 0.0),
+              clamped(mean + centre, levels.least[channel], levels.most[channel]),
+              squares && spread > roundingNoise(rect, channel, mean) ? spread / count : 0};
+    }
+  }
+
+ private:
+  // What rounding can leave in Σx² − (Σx)²/n: each row of the rectangle adds one rounding of entries as
+  // large as those at its far corner. Below this a float region counts as flat.
+  SATBOX_FORMULA double roundingNoise(const Rect& rect, int channel, double mean) const {
+    const int64_t right = int64_t{rect.x} + rect.width, bottom = int64_t{rect.y} + rect.height;
+    const double corner = Table<Sum>(squares, width, channels, channel).at(right, bottom);
+    const double largestSum = sqrt(corner * double(right * bottom));
+    return 0x1p-52 * (rect.height + 8.0) * (corner + 2 * fabs(mean) * largestSum);
+  }
+};
+
+// Where statistics go: a value for each rectangle and channel. Any may be absent.
+struct RegionOutputs {
+  Array sum, sumSquares, mean, variance;
+
+  bool needSquares() const { return sumSquares.data || variance.data; }
+
+  template <class Total>
+  SATBOX_FORMULA void store(size_t index, const Statistics<Total>& statistics) const {
+    if (sum.data) sum.as<Total>()[index] = statistics.sum;
+    if (sumSquares.data) sumSquares.as<Total>()[index] = statistics.sumSquares;
+    if (mean.data) mean.as<double>()[index] = statistics.mean;
+    if (variance.data) variance.as<double>()[index] = statistics.variance;
+  }
+};
+
+}  // namespace satbox

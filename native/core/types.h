@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+// Marks a formula that both engines compile.
+#ifdef __CUDACC__
+#define SATBOX_FORMULA __host__ __device__ inline
+#else
+#define SATBOX_FORMULA inline
+#endif
+
+namespace satbox {
+
+constexpr int kMostChannels = 4;
+constexpr int kLongestWindowSide = 32767;
+
+enum class Dtype { uint8, uint16, uint32, int32, uint64, int64, float32, float64 };
+
+constexpr bool isFloat(Dtype dtype) { return dtype == Dtype::float32 || dtype == Dtype::float64; }
+
+constexpr size_t bytesOf(Dtype dtype) {
+  constexpr size_t kBytes[] = {1, 2, 4, 4, 8, 8, 4, 8};
+  return kBytes[static_cast<int>(dtype)];
+}
+
+// The largest sample of an integer image.
+constexpr uint64_t whiteOf(Dtype dtype) { return dtype == Dtype::uint8 ? 255 : 65535; }
+
+struct Size {
+  int32_t width, height;
+  SATBOX_FORMULA int64_t area() const { return int64_t{width} * height; }
+};
+
+struct Rect {
+  int32_t x, y, width, height;
+  SATBOX_FORMULA int64_t area() const { return int64_t{width} * height; }
+};
+
+// Memory that belongs to the caller.
+struct Array {
+  void* data = nullptr;
+  size_t length = 0;
+  Dtype dtype = Dtype::uint8;
+
+  template <class T>
+  SATBOX_FORMULA T* as() const {
+    return static_cast<T*>(data);
+  }
+  size_t bytes() const { return length * bytesOf(dtype); }
+};
+
+// What a survey found in each channel of a float image. `typical` is one of its samples.
+struct Levels {
+  double least[kMostChannels], most[kMostChannels], typical[kMostChannels];
+};
+
+// Tightly packed rows of interleaved channels; fewer than 2^31 pixels.
+struct Image {
+  const void* data;
+  Dtype dtype;
+  int32_t width, height, channels;
+  Levels levels;
+
+  SATBOX_FORMULA Size size() const { return {width, height}; }
+  SATBOX_FORMULA size_t rowLength() const { return size_t(width) * channels; }
+  SATBOX_FORMULA size_t length() const { return rowLength() * height; }
+  size_t bytes() const { return length() * bytesOf(dtype); }
+
+  template <class Sample>
+  SATBOX_FORMULA const Sample* row(int64_t y) const {
+    return static_cast<const Sample*>(data) + y * rowLength();
+  }
+};
+
+template <class T>
+SATBOX_FORMULA T lesser(T a, T b) {
+  return b < a ? b : a;
+}
+
+template <class T>
+SATBOX_FORMULA T greater(T a, T b) {
+  return a < b ? b : a;
+}
+
+template <class T>
+SATBOX_FORMULA T clamped(T value, T least, T most) {
+  return lesser(greater(value, least), most);
+}
+
+SATBOX_FORMULA int64_t divideUp(int64_t count, int64_t step) { return (count + step - 1) / step; }
+
+}  // namespace satbox

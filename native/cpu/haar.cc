@@ -1,0 +1,101 @@
+#include "core/haar.h"
+
+#include "core/dispatch.h"
+#include "cpu/operations.h"
+#include "cpu/source.h"
+
+namespace satbox::cpu {
+namespace {
+
+// Normalising needs squares too, and one type of entry lets it share the table of sums.
+Dtype sumTypeOf(const HaarWindows& job) {
+  return sumType(job.image.dtype, job.normalize ? 2 : 1, job.size().area());
+}
+
+template <class Sum>
+void normalizeRows(const HaarWindows& job, Source& source, const Workspace& workspace) {
+  const MomentTables<Sum> tables = source.moments<Sum>(sumTypeOf(job), true);
+  const size_t columns = job.columns();
+  workspace.forEachItem(job.windows.size(), columns, [&](int64_t window) {
+    const double variance = tables.of(job.windows[window], 0).variance;
+    double* row = job.output.as<double>() + window * columns;
+    for (size_t column = 0; column < columns; ++column) row[column] = normalized(row[column], variance);
+  });
+}
+
+// The features of one grid whose top edge is row `y` of the window.
+template <int kColumns, int kRows, class Sum, class Value>
+void writeGridRow(const Table<Sum> table, const Rect window, int32_t y, Value* output) {
+  const int32_t tallest = (window.height - y) / kRows;
+  for (int32_t x = 0; x + kColumns <= window.width; ++x) {
+    const int32_t widest = (window.width - x) / kColumns;
+    for (int32_t height = 1; height <= tallest; ++height) {
+      for (int32_t width = 1; width <= widest; ++width) {
+        *output++ = Value(gridValue<kColumns, kRows>(table, window.x + x, window.y + y, {width, height}));
+      }
+    }
+  }
+}
+
+template <class Sum, class Value>
+void writeGrids(const HaarGridsJob& job, const Table<Sum>& table, const Workspace& workspace) {
+  const Size size = job.size();
+  const size_t columns = job.columns();
+  workspace.forEachItem(job.windows.size() * size.height, columns / size.height, [&](int64_t item) {
+    const int64_t window = item / size.height;
+    const auto y = int32_t(item % size.height);
+    Value* features = job.output.as<Value>() + window * columns;
+    for (const Size& grid : job.grids) {
+      withGrid(grid, [&]<int kColumns, int kRows>() {
+        writeGridRow<kColumns, kRows>(table, job.windows[window], y, features + firstFeatureAt(size, grid, 0, y));
+      });
+      features += featureCount(size, grid);
+    }
+  });
+}
+
+}  // namespace
+
+void run(const HaarGridsJob& job, const Context& context) {
+  Source source(job.image, true, context);
+  const Dtype sum = sumTypeOf(job);
+  withSum(sum, [&]<class Sum>() {
+    const Table<Sum> table(source.table(TableKind::sum, sum), job.image.width, 1);
+    if (!job.normalize) return writeGrids<Sum, HaarValue<Sum>>(job, table, context.workspace);
+    writeGrids<Sum, double>(job, table, context.workspace);
+    normalizeRows<Sum>(job, source, context.workspace);
+  });
+}
+
+void run(const HaarFeaturesJob& job, const Context& context) {
+  Source source(job.image, true, context);
+  const Dtype sum = sumTypeOf(job);
+  const FeatureList features{job.starts.data(), job.tilted.data(), job.rects.data(), job.weights.data()};
+  const size_t columns = job.columns();
+  withSum(sum, [&]<class Sum>() {
+    const Table<Sum> upright(source.table(TableKind::sum, sum), job.image.width, 1);
+    const Table<Sum> turned(job.anyTilted ? source.table(TableKind::tilted, sum) : nullptr, job.image.width, 1);
+    context.workspace.forEachItem(job.output.length, 16, [&](int64_t index) {
+      job.output.as<double>()[index] = features.value(index % columns, job.windows[index / columns], upright, turned);
+    });
+    if (job.normalize) normalizeRows<Sum>(job, source, context.workspace);
+  });
+}
+
+void run(const HaarResponsesJob& job, const Context& context) {
+  Source source(job.image, true, context);
+  const Dtype sum = sumType(job.image.dtype, 1, job.grid.area() * job.cell.area());
+  withSum(sum, [&]<class Sum>() {
+    const Table<Sum> table(source.table(TableKind::sum, sum), job.image.width, 1);
+    withGrid(job.grid, [&]<int kColumns, int kRows>() {
+      context.workspace.forEachItem(job.positions.height, job.positions.width, [&](int64_t row) {
+        auto* responses = job.output.as<HaarValue<Sum>>() + row * job.positions.width;
+        for (int64_t column = 0; column < job.positions.width; ++column) {
+          responses[column] = gridValue<kColumns, kRows>(table, column * job.stride, row * job.stride, job.cell);
+        }
+      });
+    });
+  });
+}
+
+}  // namespace satbox::cpu

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/jobs.h"
+#include "host/workspace.h"
+
+namespace satbox::cpu {
+
+// One box mean of a whole image.
+struct BlurPass {
+  Image image;
+  Size window;
+  Border border;
+  bool weighted;
+  void* output;
+};
+
+// The code that is compiled once for each instruction set, from kernels/.
+struct Kernels {
+  const char* name;
+  void (*blur)(const BlurPass&, const Workspace&);
+  void (*table)(const Image&, const TableSpec&, const Array& output, const Workspace&);
+  void (*gray)(const Image&, void* output, const Workspace&);
+  // Returns the number of samples before the first that is not finite.
+  uint64_t (*survey)(const Image&, Levels& levels, const Workspace&);
+};
+
+// What the steps of an operation run with.
+struct Context {
+  const Kernels& kernels;
+  const Workspace& workspace;
+};
+
+}  // namespace satbox::cpu

@@ -1,0 +1,119 @@
+#include <optional>
+
+#include "core/dispatch.h"
+#include "core/mean.h"
+#include "cpu/kernels/target.h"
+#include "cpu/kernels/terms.h"
+#include "cpu/kernels/window_sums.h"
+
+namespace satbox::cpu::SATBOX_TARGET {
+namespace {
+
+// These loops are plain so that the compiler vectorises the shared formulas. `countAt(i)` divides sample i.
+template <int kChannels, class Sample, class Sum, class CountAt>
+void writeMeans(Sample* __restrict output, size_t length, const WindowEdges<Sum> sums, const MeanRange range,
+                const CountAt countAt) {
+  if constexpr (std::is_integral_v<Sample>) {
+    for (size_t index = 0; index < length; ++index) output[index] = Sample(roundedMean(sums[index], countAt(index)));
+  } else {
+    for (size_t pixel = 0; pixel < length; pixel += kChannels) {
+      for (int channel = 0; channel < kChannels; ++channel) {
+        output[pixel + channel] = Sample(range.mean(sums[pixel + channel], countAt(pixel + channel), channel));
+      }
+    }
+  }
+}
+
+[[maybe_unused]] void writeQuickMeans(uint8_t* __restrict output, size_t length, const WindowEdges<uint32_t> sums,
+                                      uint32_t count) {
+  for (size_t index = 0; index < length; ++index) output[index] = uint8_t(quickRoundedMean(sums[index], count));
+}
+
+// The divisor of each sample of a row, where they differ: pixels inside the image, or a sum of alphas.
+template <class Sum, int kChannels>
+class RowCounts {
+ public:
+  RowCounts(const BlurPass& pass, const Workspace& workspace)
+      : pass_(pass), counts_(workspace.scratch, pass.image.rowLength()) {}
+
+  const Sum* update(int64_t y, const WindowEdges<Sum> sums, const MeanRange& range) {
+    const auto [width, height] = pass_.image.size();
+    const bool clips = pass_.border == Border::clip;
+    Sum* __restrict counts = counts_.data();
+    const int32_t rows = clips ? insideCount(y, pass_.window.height, height) : pass_.window.height;
+    if (std::exchange(rows_, rows) != rows) {
+      for (int64_t x = 0; x < width; ++x) {
+        const int32_t columns = clips ? insideCount(x, pass_.window.width, width) : pass_.window.width;
+        std::fill_n(counts + x * kChannels, kChannels, Sum(rows * columns));
+      }
+    }
+    if constexpr (kChannels % 2 == 0) {
+      if (pass_.weighted) weighByAlpha(counts, sums, range);
+    }
+    return counts;
+  }
+
+ private:
+  void weighByAlpha(Sum* __restrict counts, const WindowEdges<Sum> sums, const MeanRange range) const {
+    for (size_t pixel = 0, length = pass_.image.rowLength(); pixel < length; pixel += kChannels) {
+      Sum weight = sums[pixel + kChannels - 1];
+      if constexpr (std::is_integral_v<Sum>) {
+        weight = greater<Sum>(weight, 1);  // Where all is clear, the colour sums are 0 too.
+      } else {
+        weight = range.weight(weight);
+      }
+      for (int channel = 0; channel < kChannels - 1; ++channel) counts[pixel + channel] = weight;
+    }
+  }
+
+  const BlurPass& pass_;
+  Scratch<Sum> counts_;
+  int32_t rows_ = 0;
+};
+
+template <class Sample, class Sum, int kChannels, class Term>
+void blurBand(const BlurPass& pass, Band band, const Workspace& workspace) {
+  const size_t length = pass.image.rowLength();
+  const MeanRange range(pass.image, pass.window, pass.border, pass.weighted);
+  const Sum area = Sum(pass.window.area());
+  WindowSums<Sample, Sum, kChannels, Term> windows(pass.image, pass.window, pass.border, {}, workspace);
+  std::optional<RowCounts<Sum, kChannels>> rowCounts;
+  if (pass.weighted || pass.border == Border::clip) rowCounts.emplace(pass, workspace);
+
+  for (int64_t y = band.begin; y < band.end; ++y) {
+    const WindowEdges<Sum> sums = windows.moveTo(y);
+    Sample* output = static_cast<Sample*>(pass.output) + y * length;
+    if (rowCounts) {
+      const Sum* counts = rowCounts->update(y, sums, range);
+      writeMeans<kChannels>(output, length, sums, range, [counts](size_t index) { return counts[index]; });
+      continue;
+    }
+    if constexpr (sizeof(Sample) == 1 && sizeof(Sum) == 4) {
+      if (area <= kMostQuickCount) {
+        writeQuickMeans(output, length, sums, area);
+        continue;
+      }
+    }
+    writeMeans<kChannels>(output, length, sums, range, [area](size_t) { return area; });
+  }
+}
+
+}  // namespace
+
+void blur(const BlurPass& pass, const Workspace& workspace) {
+  const Image& image = pass.image;
+  const Dtype sum = sumType(image.dtype, pass.weighted ? 2 : 1, pass.window.area());
+  withSampleAndSum(image.dtype, sum, [&]<class Sample, class Sum>() {
+    if constexpr (std::is_integral_v<Sample> == std::is_integral_v<Sum>) {
+      withChannels(image.channels, [&]<int kChannels>() {
+        auto* band = blurBand<Sample, Sum, kChannels, Plain<Sum>>;
+        if constexpr (kChannels % 2 == 0) {
+          if (pass.weighted) band = blurBand<Sample, Sum, kChannels, Premultiplied<Sum, kChannels>>;
+        }
+        workspace.forEachBand(image.height, image.rowLength(), [&](Band rows) { band(pass, rows, workspace); });
+      });
+    }
+  });
+}
+
+}  // namespace satbox::cpu::SATBOX_TARGET

@@ -1,0 +1,113 @@
+// Passes that look at each sample by itself.
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <mutex>
+
+#include "core/dispatch.h"
+#include "core/gray.h"
+#include "cpu/kernels/simd.h"
+#include "cpu/kernels/target.h"
+
+namespace satbox::cpu::SATBOX_TARGET {
+namespace {
+
+template <int kChannels, class Sample>
+void grayRow(const Sample* __restrict row, Gray<Sample>* __restrict output, size_t width) {
+  for (size_t x = 0; x < width; ++x) output[x] = grayOf(row + x * kChannels, kChannels);
+}
+
+// Widens `levels` to take in the samples, and tells whether all are finite.
+template <class Sample>
+bool takeIn(const Sample* samples, size_t length, int channels, Levels& levels) {
+  // Three vectors hold a whole number of pixels of any kind, so each lane sees one channel.
+  constexpr size_t kVectors = 3, kBlock = kVectors * kLanes<Sample>;
+  constexpr Sample kInfinity = std::numeric_limits<Sample>::infinity();
+  Vector<Sample> least[kVectors], most[kVectors], poison{};
+  std::fill_n(least, kVectors, Vector<Sample>{} + kInfinity);
+  std::fill_n(most, kVectors, Vector<Sample>{} - kInfinity);
+  size_t index = 0;
+  for (; index + kBlock <= length; index += kBlock) {
+    for (size_t part = 0; part < kVectors; ++part) {
+      const Vector<Sample> values = load(samples + index + part * kLanes<Sample>);
+      least[part] = values < least[part] ? values : least[part];
+      most[part] = values > most[part] ? values : most[part];
+      poison += values - values;  // NaN for NaN and infinity, else 0.
+    }
+  }
+
+  bool isFinite = true;
+  const auto merge = [&](size_t position, double low, double high, double zeroIfFinite) {
+    const size_t channel = position % channels;
+    levels.least[channel] = lesser(levels.least[channel], low);
+    levels.most[channel] = greater(levels.most[channel], high);
+    isFinite &= zeroIfFinite == 0;
+  };
+  for (size_t position = 0; position < kBlock; ++position) {
+    const size_t part = position / kLanes<Sample>, lane = position % kLanes<Sample>;
+    merge(position, least[part][lane], most[part][lane], poison[lane]);
+  }
+  for (; index < length; ++index) merge(index, samples[index], samples[index], samples[index] - samples[index]);
+  return isFinite;
+}
+
+// A median, which outliers do not drag, and an actual sample, so that whole numbers stay whole.
+template <class Sample>
+double typicalSample(const Image& image, int channel) {
+  constexpr int kPicks = 31;
+  double picks[kPicks];
+  for (int pick = 0; pick < kPicks; ++pick) {
+    const int64_t y = (2 * pick + 1) * int64_t{image.height} / (2 * kPicks);
+    const int64_t x = (2 * (pick * 12 % kPicks) + 1) * int64_t{image.width} / (2 * kPicks);
+    const double sample = image.row<Sample>(y)[x * image.channels + channel];
+    picks[pick] = std::isfinite(sample) ? sample : 0;
+  }
+  std::nth_element(picks, picks + kPicks / 2, picks + kPicks);
+  return picks[kPicks / 2];
+}
+
+template <class Sample>
+uint64_t surveyAs(const Image& image, Levels& result, const Workspace& workspace) {
+  Levels empty{};
+  std::fill_n(empty.least, image.channels, INFINITY);
+  std::fill_n(empty.most, image.channels, -INFINITY);
+  Levels levels = empty;
+  uint64_t finite = image.length();
+  std::mutex merging;
+  workspace.forEachBand(image.height, image.rowLength(), [&](Band band) {
+    const Sample *begin = image.row<Sample>(band.begin), *end = image.row<Sample>(band.end);
+    Levels found = empty;
+    const bool isFinite = takeIn(begin, end - begin, image.channels, found);
+    const Sample* bad = isFinite ? end : std::find_if(begin, end, [](Sample each) { return !std::isfinite(each); });
+    const std::lock_guard lock(merging);
+    if (bad != end) finite = lesser<uint64_t>(finite, bad - image.row<Sample>(0));
+    for (int channel = 0; channel < image.channels; ++channel) {
+      levels.least[channel] = lesser(levels.least[channel], found.least[channel]);
+      levels.most[channel] = greater(levels.most[channel], found.most[channel]);
+    }
+  });
+  for (int channel = 0; channel < image.channels; ++channel) {
+    levels.typical[channel] = typicalSample<Sample>(image, channel);
+  }
+  result = levels;
+  return finite;
+}
+
+}  // namespace
+
+void gray(const Image& image, void* output, const Workspace& workspace) {
+  withSample(image.dtype, [&]<class Sample>() {
+    withChannels(image.channels, [&]<int kChannels>() {
+      workspace.forEachItem(image.height, image.rowLength(), [&](int64_t y) {
+        grayRow<kChannels>(image.row<Sample>(y), static_cast<Gray<Sample>*>(output) + y * image.width, image.width);
+      });
+    });
+  });
+}
+
+uint64_t survey(const Image& image, Levels& levels, const Workspace& workspace) {
+  if (image.dtype == Dtype::float32) return surveyAs<float>(image, levels, workspace);
+  return surveyAs<double>(image, levels, workspace);
+}
+
+}  // namespace satbox::cpu::SATBOX_TARGET

@@ -1,0 +1,10 @@
+#include "cpu/kernels/target.h"
+
+#define SATBOX_QUOTE(name) #name
+#define SATBOX_NAME_OF(target) SATBOX_QUOTE(target)
+
+namespace satbox::cpu::SATBOX_TARGET {
+
+extern constinit const Kernels kKernels{SATBOX_NAME_OF(SATBOX_TARGET), blur, table, gray, survey};
+
+}  // namespace satbox::cpu::SATBOX_TARGET

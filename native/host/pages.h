@@ -1,0 +1,16 @@
+// Large blocks straight from the system: malloc would fragment, and would not ask for huge pages.
+#pragma once
+
+#include <cstddef>
+
+namespace satbox {
+
+// Aligned to at least 64 bytes. Throws std::bad_alloc.
+void* allocatePages(size_t bytes);
+
+void freePages(void* pages, size_t bytes);
+
+// The block stays valid, but its contents are lost and it no longer counts as resident.
+void discardPages(void* pages, size_t bytes);
+
+}  // namespace satbox
