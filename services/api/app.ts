@@ -4,6 +4,7 @@ import { Engine } from '../../src/engine/engine.js';
 import type { Config } from './config.js';
 import { Metrics } from './metrics.js';
 import { acceptBodies } from './plugins/bodies.js';
+import { watchDraining } from './plugins/draining.js';
 import { answerBadHttp, answerErrors, answerUnroutable } from './plugins/errors.js';
 import { observeRequests, requestId } from './plugins/observe.js';
 import { publishOpenApi } from './plugins/openapi.js';
@@ -41,12 +42,13 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
   observeRequests(app, service.metrics);
+  const isDraining = watchDraining(app);
   answerErrors(app);
   await acceptBodies(app);
   await publishOpenApi(app);
 
   operationRoutes(app, service);
   haarLayoutRoute(app, service);
-  operatingRoutes(app, service);
+  operatingRoutes(app, service, isDraining);
   return app;
 }

@@ -28,12 +28,11 @@ function describe(operationId: string, summary: string, responses: object): { sc
   return { schema: { operationId, summary, tags: ['service'], response: responses } };
 }
 
-export function operatingRoutes(app: FastifyInstance, { engine, limits, metrics }: Service): void {
-  let draining = false;
-  app.addHook('preClose', async () => {
-    draining = true;
-  });
-
+export function operatingRoutes(
+  app: FastifyInstance,
+  { engine, limits, metrics }: Service,
+  isDraining: () => boolean,
+): void {
   const alive = { 200: response('The process is alive.', { 'application/json': statusSchema }) };
   app.get('/healthz', describe('health', 'Liveness', alive), () => ({ status: 'ok' }));
 
@@ -42,7 +41,7 @@ export function operatingRoutes(app: FastifyInstance, { engine, limits, metrics 
     503: problemResponse('The service is shutting down.'),
   };
   app.get('/readyz', describe('readiness', 'Readiness', ready), () => {
-    if (draining) throw new SatboxError('overloaded', 'The service is shutting down.');
+    if (isDraining()) throw new SatboxError('overloaded', 'The service is shutting down.');
     return { status: 'ok' };
   });
 

@@ -1,0 +1,17 @@
+import { readLimits } from '../../src/core/limits.js';
+import { Engine } from '../../src/engine/engine.js';
+import { openImage } from '../../src/image/open.js';
+
+export const engine = await Engine.start({ backend: 'cpu', threads: 2 });
+export const limits = readLimits({});
+
+export async function decode(bytes, frame) {
+  return (await openImage(bytes, limits, frame)).decode(engine.begin());
+}
+
+export async function joined({ body }) {
+  if (Buffer.isBuffer(body)) return body;
+  const chunks = [];
+  for await (const chunk of body) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
