@@ -1,0 +1,108 @@
+import type { NativeEngine } from '../../src/engine/addon.js';
+import { draw } from './images.js';
+
+type NativeJob = Parameters<NativeEngine['start']>[0];
+
+const [width, height] = [12, 10];
+const rgb = () => draw({ width, height, channels: 3 });
+const windows = () => ({ image: rgb(), rects: Int32Array.of(0, 0, 4, 4, 8, 6, 4, 4), normalize: false });
+const box = (width: number, height: number) => ({ width, height });
+
+/** Makes a sound job of each kind, in which no array has an element to spare. */
+export const SOUND_JOBS: Record<string, () => NativeJob> = {
+  blur: () => ({
+    kind: 'blur',
+    image: draw({ width, height, channels: 4 }),
+    windows: [box(3, 5), box(4, 2)],
+    border: 'reflect',
+    weighted: true,
+    output: new Uint8Array(width * height * 4),
+  }),
+  'float blur': () => ({
+    kind: 'blur',
+    image: draw({ width, height, dtype: 'float32' }),
+    levels: Float64Array.of(0, 0, 0, 0, 1, 1, 1, 1, 0.5, 0.5, 0.5, 0.5),
+    windows: [box(3, 3)],
+    border: 'clip',
+    weighted: false,
+    output: new Float32Array(width * height),
+  }),
+  integral: () => ({
+    kind: 'integral',
+    image: rgb(),
+    gray: false,
+    table: 'sum',
+    axis: 'both',
+    padded: true,
+    output: new Uint32Array((width + 1) * (height + 1) * 3),
+  }),
+  regions: () => ({
+    kind: 'regions',
+    image: rgb(),
+    gray: true,
+    rects: Int32Array.of(0, 0, width, height, 11, 9, 1, 1),
+    sum: new BigUint64Array(2),
+    sumSquares: new BigUint64Array(2),
+    mean: new Float64Array(2),
+    variance: new Float64Array(2),
+  }),
+  haarGrids: () => ({
+    kind: 'haarGrids',
+    ...windows(),
+    grids: [box(2, 1), box(2, 2)],
+    output: new BigInt64Array(2 * (40 + 16)),
+  }),
+  haarFeatures: () => ({
+    kind: 'haarFeatures',
+    ...windows(),
+    features: {
+      starts: Int32Array.of(0, 2, 3),
+      tilted: Uint8Array.of(0, 1),
+      rects: Int32Array.of(0, 0, 4, 4, 2, 2, 2, 2, 2, 0, 2, 2),
+      weights: Float64Array.of(-1, 4, 1),
+    },
+    output: new Float64Array(4),
+  }),
+  haarResponses: () => ({
+    kind: 'haarResponses',
+    image: rgb(),
+    grid: box(2, 1),
+    cell: box(2, 4),
+    stride: 2,
+    output: new BigInt64Array(5 * 4),
+  }),
+  survey: () => ({
+    kind: 'survey',
+    image: draw({ width, height, dtype: 'float64' }),
+    output: new Float64Array(12),
+  }),
+  gather: () => ({
+    kind: 'gather',
+    source: new Uint8Array(width * height * 3 * 2),
+    storedType: 'int16',
+    bigEndian: true,
+    offset: (height - 1) * width * 6,
+    rowStride: -width * 6,
+    columnStride: 6,
+    channelStride: 2,
+    output: draw({ width, height, channels: 3, dtype: 'float64' }),
+  }),
+  stretch: () => ({ kind: 'stretch', values: Uint32Array.of(1, 5, 9), output: new Uint8Array(3) }),
+  print: () => ({ kind: 'print', values: Float64Array.of(-1.5, 2), output: new Uint8Array(2 * 26) }),
+};
+
+/** Eight passes over 16 MB, which lasts long enough for a test to act while it runs. */
+export function longJob(buffer = () => new ArrayBuffer(4096 * 4096)) {
+  return {
+    kind: 'blur',
+    image: { width: 4096, height: 4096, channels: 1, data: new Uint8Array(buffer(), 0, 4096 * 4096) },
+    windows: Array(8).fill(box(9, 9)),
+    border: 'reflect101',
+    weighted: false,
+    output: new Uint8Array(buffer(), 0, 4096 * 4096),
+  } as const;
+}
+
+/** Takes the memory away from every view of it. */
+export const detach = ({ buffer }: ArrayBufferView) =>
+  void structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
