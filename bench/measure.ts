@@ -1,0 +1,49 @@
+import { type Agreement, compare } from './agreement.js';
+import type { Row, Runner, Side, Target } from './row.js';
+import { timeInTurns } from './timing.js';
+
+export interface Timed {
+  readonly name: string;
+  readonly milliseconds: number;
+}
+
+export interface Measurement {
+  readonly job: string;
+  readonly ours: Timed;
+  readonly rivals: readonly (Timed & { readonly target?: Target })[];
+  readonly agreement: Agreement & { readonly reference: string };
+}
+
+export async function measure(row: Row): Promise<Measurement> {
+  const sides = [row.ours, ...row.rivals.flatMap(({ side }) => side)];
+  const runners = new Map<Side, Runner>();
+  const runnerOf = async (side: Side): Promise<Runner> => {
+    const runner = runners.get(side) ?? (await side.open());
+    runners.set(side, runner);
+    return runner;
+  };
+  try {
+    for (const side of sides) await runnerOf(side);
+    const times = await timeInTurns([...runners.values()]);
+    const timed = (side: Side): Timed => ({
+      name: side.name,
+      milliseconds: times[sides.indexOf(side)] ?? NaN,
+    });
+    const fastest = (choices: readonly Side[]): Timed =>
+      choices.map(timed).reduce((best, each) => (each.milliseconds < best.milliseconds ? each : best));
+
+    // Compared after the timing, so that the result checked is one written into recycled memory.
+    const reference = row.reference ?? sides[1];
+    const ours = await (await runnerOf(row.ours)).result?.();
+    const theirs = reference && (await (await runnerOf(reference)).result?.());
+    if (!ours || !theirs) throw new Error(`"${row.job}" needs a reference that has a result.`);
+    return {
+      job: row.job,
+      ours: timed(row.ours),
+      rivals: row.rivals.map(({ side, target }) => ({ ...fastest([side].flat()), target })),
+      agreement: { ...compare(ours, theirs, row.tolerance ?? 0), reference: reference.name },
+    };
+  } finally {
+    for (const runner of runners.values()) await runner.close();
+  }
+}
