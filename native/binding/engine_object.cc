@@ -55,7 +55,8 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     const auto cancelled = std::make_shared<std::atomic<bool>>(false);
     Napi::Object running = Napi::Object::New(env);
     running.Set("outcome", promise.Promise());
-    running.Set("cancel", Napi::Function::New(env, [cancelled](const Napi::CallbackInfo&) { *cancelled = true; }));
+    running.Set("cancel",
+                Napi::Function::New(env, [cancelled](const Napi::CallbackInfo&) { *cancelled = true; }));
     pins.requireIntact();
 
     std::list<Task> added;

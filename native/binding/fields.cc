@@ -31,7 +31,8 @@ struct ArrayInfo {
   napi_value buffer = nullptr;
 
   explicit ArrayInfo(const Napi::Value& array) {
-    const napi_status status = napi_get_typedarray_info(array.Env(), array, &type, &length, &data, &buffer, nullptr);
+    const napi_status status =
+        napi_get_typedarray_info(array.Env(), array, &type, &length, &data, &buffer, nullptr);
     if (status != napi_ok) throw Napi::Error::New(array.Env());
   }
 };

@@ -54,7 +54,8 @@ class Fields {
   template <class Item>
   std::vector<Item> copy(const char* name, Dtype dtype) const {
     const Array source = array(name);
-    require(source.dtype == dtype && source.bytes() % sizeof(Item) == 0, name, "whole items of the right type");
+    require(source.dtype == dtype && source.bytes() % sizeof(Item) == 0, name,
+            "whole items of the right type");
     std::vector<Item> items(source.bytes() / sizeof(Item));
     if (!items.empty()) std::memcpy(items.data(), source.data, source.bytes());
     return items;

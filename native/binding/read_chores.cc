@@ -27,13 +27,15 @@ bool canBeGatheredAs(StoredType stored, Dtype output) {
 Job readSurvey(const Fields& chore) {
   const Image image = readImage(chore.object("image"));
   require(isFloat(image.dtype), "image", "of floats");
-  return SurveyChore{image, chore.array("output", Dtype::float64, sizeof(Levels) / sizeof(double)).as<Levels>()};
+  return SurveyChore{image,
+                     chore.array("output", Dtype::float64, sizeof(Levels) / sizeof(double)).as<Levels>()};
 }
 
 Job readGather(const Fields& chore) {
   const Array source = readBytes(chore, "source");
-  const auto type = chore.choice<StoredType>("storedType", {"bool", "uint8", "uint16", "uint32", "uint64", "int8",
-                                                            "int16", "int32", "int64", "float16", "float32", "float64"});
+  const auto type =
+      chore.choice<StoredType>("storedType", {"bool", "uint8", "uint16", "uint32", "uint64", "int8", "int16",
+                                              "int32", "int64", "float16", "float32", "float64"});
   const Image output = readImage(chore.object("output"));
   require(canBeGatheredAs(type, output.dtype), "output", "float64 or of the stored type");
 

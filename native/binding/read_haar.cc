@@ -27,7 +27,8 @@ HaarWindows readWindows(const Fields& job) {
 
 Array readOutput(const Fields& job, const HaarWindows& windows, bool isExact, uint64_t columns) {
   size_t length;
-  require(!__builtin_mul_overflow(columns, windows.windows.size(), &length), "The result", "of a possible size");
+  require(!__builtin_mul_overflow(columns, windows.windows.size(), &length), "The result",
+          "of a possible size");
   return job.array("output", isExact ? Dtype::int64 : Dtype::float64, length);
 }
 
@@ -54,8 +55,9 @@ Job readHaarFeatures(const Fields& job) {
                        features.copy<double>("weights", Dtype::float64),
                        false};
   const std::vector<int32_t>& starts = read.starts;
-  require(starts.size() == read.tilted.size() + 1 && starts[0] == 0 && std::is_sorted(starts.begin(), starts.end()) &&
-              size_t(starts.back()) == read.rects.size() && read.weights.size() == read.rects.size(),
+  require(starts.size() == read.tilted.size() + 1 && starts[0] == 0 &&
+              std::is_sorted(starts.begin(), starts.end()) && size_t(starts.back()) == read.rects.size() &&
+              read.weights.size() == read.rects.size(),
           "features", "lists that agree in length");
 
   for (size_t feature = 0; feature < read.tilted.size(); ++feature) {
@@ -64,8 +66,9 @@ Job readHaarFeatures(const Fields& job) {
     for (int32_t index = starts[feature]; index < starts[feature + 1]; ++index) {
       const auto [x, y, width, height] = read.rects[index];
       const int64_t span = int64_t{width} + height;
-      const bool fits = isTilted ? (width | height) >= 0 && isInside(int64_t{x} - height, y, span, span, read.size())
-                                 : isInside(x, y, width, height, read.size());
+      const bool fits =
+          isTilted ? (width | height) >= 0 && isInside(int64_t{x} - height, y, span, span, read.size())
+                   : isInside(x, y, width, height, read.size());
       require(fits, "A feature", "inside the window");
     }
   }
@@ -81,7 +84,8 @@ Job readHaarResponses(const Fields& job) {
   const Size slack{image.width - grid.width * cell.width, image.height - grid.height * cell.height};
   require(slack.width >= 0 && slack.height >= 0, "The window", "no larger than the image");
   const Size positions{slack.width / stride + 1, slack.height / stride + 1};
-  const Array output = job.array("output", isFloat(image.dtype) ? Dtype::float64 : Dtype::int64, positions.area());
+  const Array output =
+      job.array("output", isFloat(image.dtype) ? Dtype::float64 : Dtype::int64, positions.area());
   return HaarResponsesJob{image, grid, cell, stride, positions, output};
 }
 

@@ -15,10 +15,12 @@ Job readBlur(const Fields& job) {
     const Size window = readSize(each, kLongestWindowSide);
     if (window.area() > 1) windows.push_back(window);
   }
-  const auto border = job.choice<Border>("border", {"reflect101", "reflect", "replicate", "wrap", "constant", "clip"});
+  const auto border =
+      job.choice<Border>("border", {"reflect101", "reflect", "replicate", "wrap", "constant", "clip"});
   const bool weighted = job.flag("weighted");
   require(!weighted || image.channels % 2 == 0, "weighted", "false for an image with no alpha");
-  return BlurJob{image, std::move(windows), border, weighted, job.array("output", image.dtype, image.length())};
+  return BlurJob{image, std::move(windows), border, weighted,
+                 job.array("output", image.dtype, image.length())};
 }
 
 Job readIntegral(const Fields& job) {
@@ -30,7 +32,8 @@ Job readIntegral(const Fields& job) {
           "both for a tilted or padded table");
   const Array output = job.array("output");
   const bool holdsIntegers = output.dtype == Dtype::uint32 || output.dtype == Dtype::uint64;
-  require(output.dtype == Dtype::float64 || (holdsIntegers && !isFloat(image.dtype)), "output", "of a table's type");
+  require(output.dtype == Dtype::float64 || (holdsIntegers && !isFloat(image.dtype)), "output",
+          "of a table's type");
   require(output.length == tableLength(gray ? grayImage(image, nullptr) : image, spec.padded), "output",
           "as long as the table");
   return IntegralJob{image, gray, spec, output};
@@ -48,8 +51,8 @@ Job readRegions(const Fields& job) {
     return job.has(name) ? job.array(name, dtype, length) : Array{};
   };
   const Dtype total = isFloat(image.dtype) ? Dtype::float64 : Dtype::uint64;
-  const RegionOutputs outputs{output("sum", total), output("sumSquares", total), output("mean", Dtype::float64),
-                              output("variance", Dtype::float64)};
+  const RegionOutputs outputs{output("sum", total), output("sumSquares", total),
+                              output("mean", Dtype::float64), output("variance", Dtype::float64)};
   return RegionsJob{image, gray, std::move(rects), largestArea, outputs};
 }
 

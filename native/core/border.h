@@ -43,7 +43,8 @@ SATBOX_FORMULA Prefix prefixAt(int64_t position, int64_t length, Border border) 
   const int64_t turns = (position >= 0 ? position : position - period + 1) / period;
   const int64_t phase = position - turns * period;
   Prefix prefix{.index = phase, .step = 1, .run = length - phase};
-  if (phase >= length) prefix = {.index = period - phase + skipsEnds, .sign = -1, .step = -1, .run = period - phase};
+  if (phase >= length)
+    prefix = {.index = period - phase + skipsEnds, .sign = -1, .step = -1, .run = period - phase};
   // A backward half counts down from where the forward half and a whole backward one would end.
   const int64_t ends = turns + (phase >= length);
   prefix.total = border == Border::reflect ? 2 * ends : ends;

@@ -22,8 +22,9 @@ SATBOX_FORMULA auto alternatingCells(Edge edge) {
 template <int kColumns, int kRows, class Sum>
 SATBOX_FORMULA HaarValue<Sum> gridValue(const Table<Sum>& table, int64_t x, int64_t y, Size cell) {
   const Sum value = Sum(0) - alternatingCells<kRows>([&](int64_t row) {
-                      return alternatingCells<kColumns>(
-                          [&](int64_t column) { return table.at(x + column * cell.width, y + row * cell.height); });
+                      return alternatingCells<kColumns>([&](int64_t column) {
+                        return table.at(x + column * cell.width, y + row * cell.height);
+                      });
                     });
   if constexpr (std::is_integral_v<Sum>) {
     return std::make_signed_t<Sum>(value);

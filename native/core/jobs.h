@@ -71,7 +71,20 @@ struct SurveyChore {
   Levels* output;
 };
 
-enum class StoredType { boolean, uint8, uint16, uint32, uint64, int8, int16, int32, int64, float16, float32, float64 };
+enum class StoredType {
+  boolean,
+  uint8,
+  uint16,
+  uint32,
+  uint64,
+  int8,
+  int16,
+  int32,
+  int64,
+  float16,
+  float32,
+  float64
+};
 
 struct GatherChore {
   const uint8_t* origin;

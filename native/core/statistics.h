@@ -10,7 +10,8 @@ namespace satbox {
 SATBOX_FORMULA double exactVariance(uint64_t sum, uint64_t squares, uint64_t count) {
   using Wide = unsigned __int128;
   const Wide spread = Wide(count) * squares - Wide(sum) * sum;
-  return (double(uint64_t(spread >> 64)) * 0x1p64 + double(uint64_t(spread))) / (double(count) * double(count));
+  return (double(uint64_t(spread >> 64)) * 0x1p64 + double(uint64_t(spread))) /
+         (double(count) * double(count));
 }
 
 template <class Total>

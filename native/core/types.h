@@ -21,8 +21,9 @@ enum class Dtype { uint8, uint16, uint32, int32, uint64, int64, float32, float64
 constexpr bool isFloat(Dtype dtype) { return dtype == Dtype::float32 || dtype == Dtype::float64; }
 
 constexpr size_t bytesOf(Dtype dtype) {
-  constexpr size_t kBytes[] = {1, 2, 4, 4, 8, 8, 4, 8};
-  return kBytes[static_cast<int>(dtype)];
+  if (dtype == Dtype::uint8) return 1;
+  if (dtype == Dtype::uint16) return 2;
+  return dtype == Dtype::uint32 || dtype == Dtype::int32 || dtype == Dtype::float32 ? 4 : 8;
 }
 
 // The largest sample of an integer image.
@@ -67,6 +68,10 @@ struct Image {
   SATBOX_FORMULA size_t rowLength() const { return size_t(width) * channels; }
   SATBOX_FORMULA size_t length() const { return rowLength() * height; }
   size_t bytes() const { return length() * bytesOf(dtype); }
+
+  const void* rawRow(int64_t y) const {
+    return static_cast<const char*>(data) + y * rowLength() * bytesOf(dtype);
+  }
 
   template <class Sample>
   SATBOX_FORMULA const Sample* row(int64_t y) const {

@@ -61,11 +61,18 @@ void gather(const GatherChore& chore, const Workspace& workspace) {
 
 void run(const GatherChore& chore, const Context& context) {
   // In the order of StoredType.
-  constexpr void (*kGatherers[])(const GatherChore&, const Workspace&) = {
-      gather<Boolean, uint8_t>, gather<uint8_t, uint8_t>, gather<uint16_t, uint16_t>,
-      gather<uint32_t>,         gather<uint64_t>,         gather<int8_t>,
-      gather<int16_t>,          gather<int32_t>,          gather<int64_t>,
-      gather<Half>,             gather<float, float>,     gather<double>};
+  constexpr void (*kGatherers[])(const GatherChore&, const Workspace&) = {gather<Boolean, uint8_t>,
+                                                                          gather<uint8_t, uint8_t>,
+                                                                          gather<uint16_t, uint16_t>,
+                                                                          gather<uint32_t>,
+                                                                          gather<uint64_t>,
+                                                                          gather<int8_t>,
+                                                                          gather<int16_t>,
+                                                                          gather<int32_t>,
+                                                                          gather<int64_t>,
+                                                                          gather<Half>,
+                                                                          gather<float, float>,
+                                                                          gather<double>};
   kGatherers[static_cast<int>(chore.storedType)](chore, context.workspace);
 }
 

@@ -47,7 +47,8 @@ void writeGrids(const HaarGridsJob& job, const Table<Sum>& table, const Workspac
     Value* features = job.output.as<Value>() + window * columns;
     for (const Size& grid : job.grids) {
       withGrid(grid, [&]<int kColumns, int kRows>() {
-        writeGridRow<kColumns, kRows>(table, job.windows[window], y, features + firstFeatureAt(size, grid, 0, y));
+        writeGridRow<kColumns, kRows>(table, job.windows[window], y,
+                                      features + firstFeatureAt(size, grid, 0, y));
       });
       features += featureCount(size, grid);
     }
@@ -74,9 +75,11 @@ void run(const HaarFeaturesJob& job, const Context& context) {
   const size_t columns = job.columns();
   withSum(sum, [&]<class Sum>() {
     const Table<Sum> upright(source.table(TableKind::sum, sum), job.image.width, 1);
-    const Table<Sum> turned(job.anyTilted ? source.table(TableKind::tilted, sum) : nullptr, job.image.width, 1);
+    const Table<Sum> turned(job.anyTilted ? source.table(TableKind::tilted, sum) : nullptr, job.image.width,
+                            1);
     context.workspace.forEachItem(job.output.length, 16, [&](int64_t index) {
-      job.output.as<double>()[index] = features.value(index % columns, job.windows[index / columns], upright, turned);
+      job.output.as<double>()[index] =
+          features.value(index % columns, job.windows[index / columns], upright, turned);
     });
     if (job.normalize) normalizeRows<Sum>(job, source, context.workspace);
   });
@@ -91,7 +94,8 @@ void run(const HaarResponsesJob& job, const Context& context) {
       context.workspace.forEachItem(job.positions.height, job.positions.width, [&](int64_t row) {
         auto* responses = job.output.as<HaarValue<Sum>>() + row * job.positions.width;
         for (int64_t column = 0; column < job.positions.width; ++column) {
-          responses[column] = gridValue<kColumns, kRows>(table, column * job.stride, row * job.stride, job.cell);
+          responses[column] =
+              gridValue<kColumns, kRows>(table, column * job.stride, row * job.stride, job.cell);
         }
       });
     });

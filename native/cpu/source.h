@@ -20,8 +20,8 @@ class Source {
   MomentTables<Sum> moments(Dtype sum, bool withSquares) {
     const bool centred = isFloat(sum);
     return {static_cast<const Sum*>(table(TableKind::sum, sum, centred)),
-            withSquares ? static_cast<const Sum*>(table(TableKind::squares, sum, centred)) : nullptr, image_.width,
-            image_.channels, image_.levels};
+            withSquares ? static_cast<const Sum*>(table(TableKind::squares, sum, centred)) : nullptr,
+            image_.width, image_.channels, image_.levels};
   }
 
  private:

@@ -29,7 +29,8 @@ void* allocatePages(size_t bytes) {
 
   // Huge pages need an aligned address: map one too many, and trim both ends.
   const size_t kept = wholeHugePages(bytes);
-  void* mapped = mmap(nullptr, kept + kHugePageBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  void* mapped =
+      mmap(nullptr, kept + kHugePageBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) throw std::bad_alloc();
   const size_t lead = -reinterpret_cast<uintptr_t>(mapped) % kHugePageBytes;
   char* pages = static_cast<char*>(mapped) + lead;

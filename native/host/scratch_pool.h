@@ -38,7 +38,8 @@ class ScratchPool {
 template <class T>
 class Scratch {
  public:
-  Scratch(ScratchPool& pool, size_t length) : pool_(pool), block_(pool.take(length * sizeof(T))), length_(length) {}
+  Scratch(ScratchPool& pool, size_t length)
+      : pool_(pool), block_(pool.take(length * sizeof(T))), length_(length) {}
   Scratch(Scratch&&) = default;
   ~Scratch() { pool_.giveBack(block_); }
 

@@ -18,14 +18,24 @@ const SANITIZERS = ['-fsanitize=address,undefined,float-cast-overflow', '-fno-sa
 export async function buildCpuAddon(compiler, { sanitized }) {
   const folder = sanitized ? 'sanitized' : 'addons';
   const flags = [...COMMON_FLAGS, ...(sanitized ? ['-O1', '-g1', ...SANITIZERS] : ['-O2'])];
-  const hotFlags = sanitized ? flags : [...flags, '-O3'];
+  // Unlike -O3, this vectorises without unswitching every loop, which would triple the build's time.
+  const vectorise = compiler.version.includes('clang')
+    ? []
+    : ['-ftree-vectorize', '-fvect-cost-model=dynamic'];
+  const hotFlags = [...flags, ...vectorise];
   // Started first, since they take longest.
   const kernels = Object.entries(TARGETS).flatMap(([target, features]) =>
     filesIn('native/cpu/kernels', /\.cc$/).map((source) =>
-      compile(compiler, source, `${folder}-${target}`, [...hotFlags, ...features, `-DSATBOX_TARGET=${target}`]),
+      compile(compiler, source, `${folder}-${target}`, [
+        ...hotFlags,
+        ...features,
+        `-DSATBOX_TARGET=${target}`,
+      ]),
     ),
   );
-  const portable = filesIn('native/cpu', /\.cc$/).map((source) => compile(compiler, source, folder, hotFlags));
+  const portable = filesIn('native/cpu', /\.cc$/).map((source) =>
+    compile(compiler, source, folder, hotFlags),
+  );
   const objects = await Promise.all([...compileBinding(compiler, folder, flags), ...portable, ...kernels]);
   await linkAddon(compiler, objects, `build/${folder}/cpu.node`, sanitized ? SANITIZERS : []);
 }

@@ -47,7 +47,9 @@ export function compileBinding(compiler, folder, flags) {
     ...['-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS', '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS'],
   ];
   return [
-    ...filesIn('native/binding', /\.cc$/).map((source) => compile(compiler, source, folder, [...flags, ...nodeFlags])),
+    ...filesIn('native/binding', /\.cc$/).map((source) =>
+      compile(compiler, source, folder, [...flags, ...nodeFlags]),
+    ),
     ...filesIn('native/host', /\.cc$/).map((source) => compile(compiler, source, folder, flags)),
   ];
 }
@@ -77,6 +79,10 @@ export function linkAddon(compiler, objects, output, flags = []) {
 function includedFiles(listing) {
   const path = resolve(ROOT, listing);
   if (!existsSync(path)) return [];
-  const words = readFileSync(path, 'utf8').replaceAll('\\\n', ' ').split(/(?<!\\)\s+/);
-  return words.filter((word) => word !== '' && !word.endsWith(':')).map((word) => word.replaceAll('\\ ', ' '));
+  const words = readFileSync(path, 'utf8')
+    .replaceAll('\\\n', ' ')
+    .split(/(?<!\\)\s+/);
+  return words
+    .filter((word) => word !== '' && !word.endsWith(':'))
+    .map((word) => word.replaceAll('\\ ', ' '));
 }

@@ -52,7 +52,10 @@ export async function runStep(step) {
  */
 export function filesIn(folder, pattern, { recursive = false } = {}) {
   const names = readdirSync(resolve(ROOT, folder), { recursive, encoding: 'utf8' });
-  return names.filter((name) => pattern.test(name)).sort().map((name) => join(folder, name));
+  return names
+    .filter((name) => pattern.test(name))
+    .sort()
+    .map((name) => join(folder, name));
 }
 
 /** @type {Map<string, string>} */

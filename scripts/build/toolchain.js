@@ -14,7 +14,9 @@ const INSTALL_HINT =
 export function requireNode() {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   if (major > 20 || (major === 20 && minor >= 19)) return;
-  throw new BuildError(`satbox needs Node 20.19 or later, and this is ${process.versions.node}. Install a newer Node.`);
+  throw new BuildError(
+    `satbox needs Node 20.19 or later, and this is ${process.versions.node}. Install a newer Node.`,
+  );
 }
 
 /**

@@ -10,27 +10,33 @@ namespace satbox::cpu::SATBOX_TARGET {
 namespace {
 
 // These loops are plain so that the compiler vectorises the shared formulas. `countAt(i)` divides sample i.
-template <int kChannels, class Sample, class Sum, class CountAt>
-void writeMeans(Sample* __restrict output, size_t length, const WindowEdges<Sum> sums, const MeanRange range,
-                const CountAt countAt) {
+template <class Sample, class Sum, class CountAt>
+void writeMeans(Sample* __restrict output, const Image& image, const WindowEdges<Sum> sums,
+                const MeanRange range, const CountAt countAt) {
+  const size_t length = image.rowLength();
   if constexpr (std::is_integral_v<Sample>) {
-    for (size_t index = 0; index < length; ++index) output[index] = Sample(roundedMean(sums[index], countAt(index)));
+    for (size_t index = 0; index < length; ++index)
+      output[index] = Sample(roundedMean(sums[index], countAt(index)));
   } else {
-    for (size_t pixel = 0; pixel < length; pixel += kChannels) {
-      for (int channel = 0; channel < kChannels; ++channel) {
-        output[pixel + channel] = Sample(range.mean(sums[pixel + channel], countAt(pixel + channel), channel));
+    withChannels(image.channels, [=]<int kChannels>() {
+      for (size_t pixel = 0; pixel < length; pixel += kChannels) {
+        for (int channel = 0; channel < kChannels; ++channel) {
+          output[pixel + channel] =
+              Sample(range.mean(sums[pixel + channel], countAt(pixel + channel), channel));
+        }
       }
-    }
+    });
   }
 }
 
-[[maybe_unused]] void writeQuickMeans(uint8_t* __restrict output, size_t length, const WindowEdges<uint32_t> sums,
-                                      uint32_t count) {
-  for (size_t index = 0; index < length; ++index) output[index] = uint8_t(quickRoundedMean(sums[index], count));
+void writeQuickMeans(uint8_t* __restrict output, size_t length, const WindowEdges<uint32_t> sums,
+                     uint32_t count) {
+  for (size_t index = 0; index < length; ++index)
+    output[index] = uint8_t(quickRoundedMean(sums[index], count));
 }
 
 // The divisor of each sample of a row, where they differ: pixels inside the image, or a sum of alphas.
-template <class Sum, int kChannels>
+template <class Sum>
 class RowCounts {
  public:
   RowCounts(const BlurPass& pass, const Workspace& workspace)
@@ -38,22 +44,23 @@ class RowCounts {
 
   const Sum* update(int64_t y, const WindowEdges<Sum> sums, const MeanRange& range) {
     const auto [width, height] = pass_.image.size();
+    const int channels = pass_.image.channels;
     const bool clips = pass_.border == Border::clip;
     Sum* __restrict counts = counts_.data();
     const int32_t rows = clips ? insideCount(y, pass_.window.height, height) : pass_.window.height;
     if (std::exchange(rows_, rows) != rows) {
       for (int64_t x = 0; x < width; ++x) {
         const int32_t columns = clips ? insideCount(x, pass_.window.width, width) : pass_.window.width;
-        std::fill_n(counts + x * kChannels, kChannels, Sum(rows * columns));
+        std::fill_n(counts + x * channels, channels, Sum(rows * columns));
       }
     }
-    if constexpr (kChannels % 2 == 0) {
-      if (pass_.weighted) weighByAlpha(counts, sums, range);
-    }
+    if (pass_.weighted)
+      channels == 2 ? weighByAlpha<2>(counts, sums, range) : weighByAlpha<4>(counts, sums, range);
     return counts;
   }
 
  private:
+  template <int kChannels>
   void weighByAlpha(Sum* __restrict counts, const WindowEdges<Sum> sums, const MeanRange range) const {
     for (size_t pixel = 0, length = pass_.image.rowLength(); pixel < length; pixel += kChannels) {
       Sum weight = sums[pixel + kChannels - 1];
@@ -71,13 +78,13 @@ class RowCounts {
   int32_t rows_ = 0;
 };
 
-template <class Sample, class Sum, int kChannels, class Term>
-void blurBand(const BlurPass& pass, Band band, const Workspace& workspace) {
+template <class Sample, class Sum>
+void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, const Workspace& workspace) {
   const size_t length = pass.image.rowLength();
   const MeanRange range(pass.image, pass.window, pass.border, pass.weighted);
   const Sum area = Sum(pass.window.area());
-  WindowSums<Sample, Sum, kChannels, Term> windows(pass.image, pass.window, pass.border, {}, workspace);
-  std::optional<RowCounts<Sum, kChannels>> rowCounts;
+  WindowSums<Sum> windows(pass.image, pass.window, pass.border, reader, workspace);
+  std::optional<RowCounts<Sum>> rowCounts;
   if (pass.weighted || pass.border == Border::clip) rowCounts.emplace(pass, workspace);
 
   for (int64_t y = band.begin; y < band.end; ++y) {
@@ -85,7 +92,7 @@ void blurBand(const BlurPass& pass, Band band, const Workspace& workspace) {
     Sample* output = static_cast<Sample*>(pass.output) + y * length;
     if (rowCounts) {
       const Sum* counts = rowCounts->update(y, sums, range);
-      writeMeans<kChannels>(output, length, sums, range, [counts](size_t index) { return counts[index]; });
+      writeMeans(output, pass.image, sums, range, [counts](size_t index) { return counts[index]; });
       continue;
     }
     if constexpr (sizeof(Sample) == 1 && sizeof(Sum) == 4) {
@@ -94,7 +101,7 @@ void blurBand(const BlurPass& pass, Band band, const Workspace& workspace) {
         continue;
       }
     }
-    writeMeans<kChannels>(output, length, sums, range, [area](size_t) { return area; });
+    writeMeans(output, pass.image, sums, range, [area](size_t) { return area; });
   }
 }
 
@@ -105,12 +112,16 @@ void blur(const BlurPass& pass, const Workspace& workspace) {
   const Dtype sum = sumType(image.dtype, pass.weighted ? 2 : 1, pass.window.area());
   withSampleAndSum(image.dtype, sum, [&]<class Sample, class Sum>() {
     if constexpr (std::is_integral_v<Sample> == std::is_integral_v<Sum>) {
+      const auto blurWith = [&](const WindowReader<Sum>& reader) {
+        workspace.forEachBand(image.height, image.rowLength(),
+                              [&](Band band) { blurBand<Sample>(pass, band, reader, workspace); });
+      };
       withChannels(image.channels, [&]<int kChannels>() {
-        auto* band = blurBand<Sample, Sum, kChannels, Plain<Sum>>;
         if constexpr (kChannels % 2 == 0) {
-          if (pass.weighted) band = blurBand<Sample, Sum, kChannels, Premultiplied<Sum, kChannels>>;
+          using Weighted = WindowReaderOf<Sample, Sum, kChannels, Premultiplied<Sum, kChannels>>;
+          if (pass.weighted) return blurWith(Weighted(image.rowLength(), {}));
         }
-        workspace.forEachBand(image.height, image.rowLength(), [&](Band rows) { band(pass, rows, workspace); });
+        blurWith(WindowReaderOf<Sample, Sum, kChannels>(image.rowLength(), {}));
       });
     }
   });

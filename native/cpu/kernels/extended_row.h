@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/border.h"
+#include "core/dispatch.h"
 #include "cpu/kernels/rows.h"
 
 namespace satbox::cpu::SATBOX_TARGET {
@@ -16,11 +17,13 @@ struct WindowEdges {
 };
 
 // Prefix sums along a row, continued into the margins as far as a window's edges reach.
-template <class Sum, int kChannels>
+template <class Sum>
 class ExtendedRow {
  public:
-  ExtendedRow(int32_t width, int32_t windowWidth, Border border, const Workspace& workspace)
-      : width_(width), row_(workspace, size_t(width) * kChannels, size_t(lesser(windowWidth, width)) * kChannels) {
+  ExtendedRow(int32_t width, int channels, int32_t windowWidth, Border border, const Workspace& workspace)
+      : width_(width),
+        channels_(channels),
+        row_(workspace, size_t(width) * channels, size_t(lesser(windowWidth, width)) * channels) {
     // A window wider than the image has all its left or right edges in the margin; the gap is left out.
     const int64_t lead = windowLead(windowWidth), trail = windowWidth - lead;
     const int64_t leftCount = lesser(lead, width_), firstRight = greater(trail, width_ + 1);
@@ -33,26 +36,29 @@ class ExtendedRow {
   Sum* sums() const { return row_.data(); }
 
   WindowEdges<Sum> extend() const {
-    for (const Piece& piece : pieces_) fill(piece);
+    withChannels(channels_, [this]<int kChannels>() {
+      for (const Piece& piece : pieces_) fill<kChannels>(piece);
+    });
     return edges_;
   }
 
  private:
-  static constexpr int64_t kPixelsPerVector = kLanes<Sum> / kChannels;
-
   // A run of positions over which the extension follows one rule.
   struct Piece {
     Prefix first, second;
     int64_t count, destination;
   };
 
+  template <int kChannels>
   struct PixelsReversed {
     static constexpr int lane(int lane, int lanes) {
-      return lane < kPixelsPerVector * kChannels ? lanes - (lane / kChannels + 1) * kChannels + lane % kChannels : 0;
+      return lane < lanes / kChannels * kChannels
+                 ? lanes - (lane / kChannels + 1) * kChannels + lane % kChannels
+                 : 0;
     }
   };
 
-  Sum* pixel(int64_t position) const { return row_.data() + (position - 1) * kChannels; }
+  Sum* pixel(int64_t position) const { return row_.data() + (position - 1) * channels_; }
 
   void addPieces(int64_t position, int64_t count, int64_t destination, Border border) {
     for (int64_t done = 0; done < count; done += pieces_.back().count) {
@@ -62,6 +68,7 @@ class ExtendedRow {
     }
   }
 
+  template <int kChannels>
   void fill(const Piece& piece) const {
     const Sum* source = pixel(piece.first.index);
     Sum* destination = pixel(piece.destination);
@@ -82,25 +89,27 @@ class ExtendedRow {
         bases[lane] = base[lane % kChannels] + Sum(lane / kChannels) * slope[lane % kChannels];
         slopes[lane] = slope[lane % kChannels];
       }
-      for (; (count - done) * kChannels >= int64_t{kLanes<Sum>}; done += kPixelsPerVector) {
+      for (; (count - done) * kChannels >= int64_t{kLanes<Sum>}; done += kLanes<Sum> / kChannels) {
         Sum* next = destination + done * kChannels;
         if (step > 0) store(next, bases + load(source + done * kChannels));
         if (step == 0) store(next, bases + slopes * Sum(done));
         if (step < 0) {
           const Vector<Sum> mirrored = load(source + (1 - done) * kChannels - kLanes<Sum>);
-          store(next, bases - shuffle<PixelsReversed>(mirrored, mirrored));
+          store(next, bases - shuffle<PixelsReversed<kChannels>>(mirrored, mirrored));
         }
       }
     }
     for (; done < count; ++done) {
       for (int channel = 0; channel < kChannels; ++channel) {
-        destination[done * kChannels + channel] =
-            base[channel] + Sum(step) * source[step * done * kChannels + channel] + Sum(done) * slope[channel];
+        destination[done * kChannels + channel] = base[channel] +
+                                                  Sum(step) * source[step * done * kChannels + channel] +
+                                                  Sum(done) * slope[channel];
       }
     }
   }
 
   int64_t width_;
+  int channels_;
   SumRow<Sum> row_;
   std::vector<Piece> pieces_;
   WindowEdges<Sum> edges_;

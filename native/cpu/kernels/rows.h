@@ -13,26 +13,23 @@ constexpr size_t wholeVectors(size_t length) {
   return (length + kLanes<Sum> - 1) / kLanes<Sum> * kLanes<Sum>;
 }
 
-// Calls body(index, at) for each vector in begin..end; at(row) points to that vector's samples. The last
-// vector gets a zero-padded copy, so no row is overread. Its spare lanes are stored like the others, so
-// arrays of sums have a length of whole vectors.
-template <class Sum, class Sample, class Body>
-SATBOX_INLINE void forEachVector(size_t begin, size_t end, Body&& body) {
-  size_t index = begin;
-  for (; index + kLanes<Sum> <= end; index += kLanes<Sum>) {
-    body(index, [index](const Sample* row) { return row + index; });
+// A row of samples, read a vector of sums at a time. A ragged last vector comes from a zero-padded copy,
+// so no row is overread. Its spare lanes are stored like the others: arrays of sums hold whole vectors.
+template <class Sum, class Sample>
+class PaddedRow {
+ public:
+  PaddedRow(const void* row, size_t length)
+      : row_(static_cast<const Sample*>(row)), whole_(length / kLanes<Sum> * kLanes<Sum>) {
+    for (size_t index = whole_; index < length; ++index) tail_[index - whole_] = row_[index];
   }
-  if (index == end) return;
-  struct Padded {
-    Sample samples[kLanes<Sum>] = {};
-    operator const Sample*() const { return samples; }
-  };
-  body(index, [index, end](const Sample* row) {
-    Padded padded;
-    std::memcpy(padded.samples, row + index, (end - index) * sizeof(Sample));
-    return padded;
-  });
-}
+
+  SATBOX_INLINE const Sample* at(size_t index) const { return index < whole_ ? row_ + index : tail_; }
+
+ private:
+  const Sample* row_;
+  size_t whole_;
+  Sample tail_[kLanes<Sum>] = {};
+};
 
 // Prefix sums of each channel of an interleaved row, fed one vector after another.
 template <class Sum, int kChannels>
@@ -75,21 +72,53 @@ class RowScanner {
 template <int kChannels, class Sum>
 void scanInPlace(Sum* sums, size_t length) {
   RowScanner<Sum, kChannels> scanner;
-  for (size_t index = 0; index < length; index += kLanes<Sum>) store(sums + index, scanner.next(load(sums + index)));
-}
-
-// Adds `weight` times the terms of each of `rows` to `sums`, in columns begin..end.
-template <class Sum, class Sample, class Term>
-void addRows(Sum* sums, std::span<const Sample* const> rows, Sum weight, size_t begin, size_t end, const Term term) {
-  forEachVector<Sum, Sample>(begin, end, [&](size_t index, auto at) {
-    Vector<Sum> total{};
-    for (const Sample* row : rows) total += term(static_cast<const Sample*>(at(row)), index);
-    store(sums + index, load(sums + index) + total * weight);
-  });
+  for (size_t index = 0; index < length; index += kLanes<Sum>)
+    store(sums + index, scanner.next(load(sums + index)));
 }
 
 // As many rows as the prefetcher follows at once.
 constexpr size_t kRowsPerBatch = 8;
+
+// Adds `weight` times the terms of each of `rows` to `sums`, in columns begin..end.
+template <class Sample, class Sum, class Term>
+void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t begin, size_t end,
+             const Term term) {
+  size_t index = begin;
+  for (; index + kLanes<Sum> <= end; index += kLanes<Sum>) {
+    Vector<Sum> total{};
+    for (const void* row : rows) total += term(static_cast<const Sample*>(row) + index, index);
+    store(sums + index, load(sums + index) + total * weight);
+  }
+  if (index == end) return;
+  for (const void* row : rows) {
+    store(sums + index,
+          load(sums + index) + term(PaddedRow<Sum, Sample>(row, end).at(index), index) * weight);
+  }
+}
+
+// The loops that read an image's rows. Only they depend on its sample type, channels and term; keeping the
+// rest of a kernel out of those templates keeps the build short. The calls come once per row.
+template <class Sum>
+struct RowReader {
+  virtual void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t begin,
+                       size_t end) const = 0;
+  virtual void scanInPlace(Sum* sums) const = 0;
+};
+
+template <class Interface, class Sample, class Sum, int kChannels, class Term>
+struct RowReaderOf : Interface {
+  RowReaderOf(size_t rowLength, const Term& rowTerm) : length(rowLength), term(rowTerm) {}
+
+  void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t begin,
+               size_t end) const override {
+    SATBOX_TARGET::addRows<Sample>(sums, rows, weight, begin, end, term);
+  }
+
+  void scanInPlace(Sum* sums) const override { SATBOX_TARGET::scanInPlace<kChannels>(sums, length); }
+
+  const size_t length;
+  const Term term;
+};
 
 // A row of prefix sums with room on both sides. data()[0] is aligned, and all starts as zero.
 template <class Sum>

@@ -47,7 +47,8 @@ bool takeIn(const Sample* samples, size_t length, int channels, Levels& levels) 
     const size_t part = position / kLanes<Sample>, lane = position % kLanes<Sample>;
     merge(position, least[part][lane], most[part][lane], poison[lane]);
   }
-  for (; index < length; ++index) merge(index, samples[index], samples[index], samples[index] - samples[index]);
+  for (; index < length; ++index)
+    merge(index, samples[index], samples[index], samples[index] - samples[index]);
   return isFinite;
 }
 
@@ -78,7 +79,8 @@ uint64_t surveyAs(const Image& image, Levels& result, const Workspace& workspace
     const Sample *begin = image.row<Sample>(band.begin), *end = image.row<Sample>(band.end);
     Levels found = empty;
     const bool isFinite = takeIn(begin, end - begin, image.channels, found);
-    const Sample* bad = isFinite ? end : std::find_if(begin, end, [](Sample each) { return !std::isfinite(each); });
+    const Sample* bad =
+        isFinite ? end : std::find_if(begin, end, [](Sample each) { return !std::isfinite(each); });
     const std::lock_guard lock(merging);
     if (bad != end) finite = lesser<uint64_t>(finite, bad - image.row<Sample>(0));
     for (int channel = 0; channel < image.channels; ++channel) {
@@ -99,7 +101,8 @@ void gray(const Image& image, void* output, const Workspace& workspace) {
   withSample(image.dtype, [&]<class Sample>() {
     withChannels(image.channels, [&]<int kChannels>() {
       workspace.forEachItem(image.height, image.rowLength(), [&](int64_t y) {
-        grayRow<kChannels>(image.row<Sample>(y), static_cast<Gray<Sample>*>(output) + y * image.width, image.width);
+        grayRow<kChannels>(image.row<Sample>(y), static_cast<Gray<Sample>*>(output) + y * image.width,
+                           image.width);
       });
     });
   });

@@ -30,7 +30,8 @@ constexpr size_t kRegisterBytes = 16;
 
 // A vector holds at least one whole pixel, even where that takes two registers.
 template <class T>
-constexpr size_t kLanes = kRegisterBytes / sizeof(T) < kMostChannels ? kMostChannels : kRegisterBytes / sizeof(T);
+constexpr size_t kLanes = kRegisterBytes / sizeof(T) < kMostChannels ? kMostChannels
+                                                                     : kRegisterBytes / sizeof(T);
 
 template <class T, size_t kCount>
 struct VectorOf {
@@ -82,11 +83,12 @@ template <class Wide, class Sample>
 SATBOX_INLINE Vector<Wide> loadWidened(const Sample* source) {
   constexpr size_t kCount = kLanes<Wide>;
   if constexpr (std::is_integral_v<Sample> && std::is_floating_point_v<Wide>) {
-    return __builtin_convertvector(__builtin_convertvector((load<Sample, kCount>(source)), Vector<int32_t, kCount>),
-                                   Vector<Wide>);
+    return __builtin_convertvector(
+        __builtin_convertvector((load<Sample, kCount>(source)), Vector<int32_t, kCount>), Vector<Wide>);
   } else {
 #ifdef __x86_64__
-    [[maybe_unused]] constexpr size_t kFrom = sizeof(Sample), kTo = std::is_integral_v<Wide> ? sizeof(Wide) : 0;
+    [[maybe_unused]] constexpr size_t kFrom = sizeof(Sample),
+                                      kTo = std::is_integral_v<Wide> ? sizeof(Wide) : 0;
     [[maybe_unused]] const auto low = [source] {
       if constexpr (kCount * kFrom == 4) return _mm_cvtsi32_si128(int(load<Sample, kCount>(source)));
       if constexpr (kCount * kFrom == 8) return _mm_loadl_epi64(reinterpret_cast<const __m128i*>(source));
@@ -98,20 +100,24 @@ SATBOX_INLINE Vector<Wide> loadWidened(const Sample* source) {
     if constexpr (kFrom == 1 && kTo == 2) return Vector<Wide>(_mm512_cvtepu8_epi16(_mm256_loadu_si256(half)));
     if constexpr (kFrom == 1 && kTo == 4) return Vector<Wide>(_mm512_cvtepu8_epi32(low()));
     if constexpr (kFrom == 1 && kTo == 8) return Vector<Wide>(_mm512_cvtepu8_epi64(low()));
-    if constexpr (kFrom == 2 && kTo == 4) return Vector<Wide>(_mm512_cvtepu16_epi32(_mm256_loadu_si256(half)));
+    if constexpr (kFrom == 2 && kTo == 4)
+      return Vector<Wide>(_mm512_cvtepu16_epi32(_mm256_loadu_si256(half)));
     if constexpr (kFrom == 2 && kTo == 8) return Vector<Wide>(_mm512_cvtepu16_epi64(low()));
-    if constexpr (std::is_same_v<Sample, float> && sizeof(Wide) == 8) return _mm512_cvtps_pd(_mm256_loadu_ps(source));
+    if constexpr (std::is_same_v<Sample, float> && sizeof(Wide) == 8)
+      return _mm512_cvtps_pd(_mm256_loadu_ps(source));
 #elif defined(__AVX2__)
     if constexpr (kFrom == 1 && kTo == 2) return Vector<Wide>(_mm256_cvtepu8_epi16(low()));
     if constexpr (kFrom == 1 && kTo == 4) return Vector<Wide>(_mm256_cvtepu8_epi32(low()));
     if constexpr (kFrom == 1 && kTo == 8) return Vector<Wide>(_mm256_cvtepu8_epi64(low()));
     if constexpr (kFrom == 2 && kTo == 4) return Vector<Wide>(_mm256_cvtepu16_epi32(low()));
     if constexpr (kFrom == 2 && kTo == 8) return Vector<Wide>(_mm256_cvtepu16_epi64(low()));
-    if constexpr (std::is_same_v<Sample, float> && sizeof(Wide) == 8) return _mm256_cvtps_pd(_mm_loadu_ps(source));
+    if constexpr (std::is_same_v<Sample, float> && sizeof(Wide) == 8)
+      return _mm256_cvtps_pd(_mm_loadu_ps(source));
 #elif defined(__x86_64__)
     [[maybe_unused]] const __m128i zero{};
     if constexpr (kFrom == 1 && kTo == 2) return Vector<Wide>(_mm_unpacklo_epi8(low(), zero));
-    if constexpr (kFrom == 1 && kTo == 4) return Vector<Wide>(_mm_unpacklo_epi16(_mm_unpacklo_epi8(low(), zero), zero));
+    if constexpr (kFrom == 1 && kTo == 4)
+      return Vector<Wide>(_mm_unpacklo_epi16(_mm_unpacklo_epi8(low(), zero), zero));
     if constexpr (kFrom == 2 && kTo == 4) return Vector<Wide>(_mm_unpacklo_epi16(low(), zero));
 #endif
     return __builtin_convertvector((load<Sample, kCount>(source)), Vector<Wide>);
@@ -129,7 +135,8 @@ SATBOX_INLINE V shuffle(V first, V second) {
     using Mask = decltype(first < second);
     return __builtin_shuffle(first, second, Mask{Pick::lane(kLane, kCount)...});
 #endif
-  }(std::make_index_sequence<kCount>());
+  }
+  (std::make_index_sequence<kCount>());
 }
 
 }  // namespace satbox::cpu::SATBOX_TARGET

@@ -21,7 +21,8 @@ class RowWriter {
   RowWriter() = default;
 
   // Writes the ragged ends at once. `lead` entries of padding come before `source` and `destination`.
-  RowWriter(const Sum* source, Sum* destination, size_t lead, size_t length, bool streams) : streams_(streams) {
+  RowWriter(const Sum* source, Sum* destination, size_t lead, size_t length, bool streams)
+      : streams_(streams) {
     constexpr size_t kLine = kCacheLineBytes / sizeof(Sum);
     const size_t head = lesser(-reinterpret_cast<uintptr_t>(destination) / sizeof(Sum) % kLine, length);
     source_ = source + head;
@@ -44,12 +45,35 @@ class RowWriter {
   bool streams_ = false;
 };
 
+template <class Sum>
+struct TableReader : RowReader<Sum> {
+  // Takes `running` from one row of the table to the next, writing out the old one as it goes.
+  virtual void advance(Sum* running, const void* row, Axis axis, RowWriter<Sum> previous) const = 0;
+};
+
 template <class Sample, class Sum, int kChannels, class Term>
+struct TableReaderOf : RowReaderOf<TableReader<Sum>, Sample, Sum, kChannels, Term> {
+  using TableReaderOf::RowReaderOf::RowReaderOf;
+
+  void advance(Sum* running, const void* row, Axis axis, const RowWriter<Sum> previous) const override {
+    const PaddedRow<Sum, Sample> samples(row, this->length);
+    RowScanner<Sum, kChannels> scanner;
+    for (size_t index = 0, length = this->length; index < length; index += kLanes<Sum>) {
+      previous.step(index);
+      Vector<Sum> sums = this->term(samples.at(index), index);
+      if (axis != Axis::columns) sums = scanner.next(sums);
+      if (axis != Axis::rows) sums += load(running + index);
+      store(running + index, sums);
+    }
+  }
+};
+
+template <class Sum>
 class TableBuilder {
  public:
-  TableBuilder(const Image& image, const TableSpec& spec, const Array& output, const Term& term,
+  TableBuilder(const Image& image, const TableSpec& spec, const Array& output, const TableReader<Sum>& reader,
                const Workspace& workspace)
-      : image_(image), spec_(spec), output_(output), term_(term), workspace_(workspace) {}
+      : image_(image), spec_(spec), output_(output), reader_(reader), workspace_(workspace) {}
 
   void build() {
     const int bands = workspace_.bandCount(image_.height, length_);
@@ -58,10 +82,10 @@ class TableBuilder {
     workspace_.threads.parallelFor(bands, [&](int64_t band) {
       const SumRow<Sum> running(workspace_, length_);
       for (size_t above = 0; above < lesser<size_t>(band, totals.size()); ++above) {
-        const Sum* total = totals[above].data();
-        addRows<Sum, Sum>(running.data(), {&total, 1}, 1, 0, length_, Plain<Sum>());
+        const void* total = totals[above].data();
+        addRows<Sum>(running.data(), {&total, 1}, Sum(1), 0, length_, Plain<Sum>());
       }
-      if (spec_.axis == Axis::both) scanInPlace<kChannels>(running.data(), length_);
+      if (spec_.axis == Axis::both) reader_.scanInPlace(running.data());
       writeBand(Band(image_.height, bands, band), running.data());
     });
   }
@@ -76,11 +100,11 @@ class TableBuilder {
       const Band band(image_.height, bands, step / 2);
       for (int64_t y = band.begin; y < band.end;) {
         workspace_.stopIfCancelled();
-        const Sample* rows[kRowsPerBatch];
+        const void* rows[kRowsPerBatch];
         size_t count = 0;
-        while (count < kRowsPerBatch && y < band.end) rows[count++] = image_.row<Sample>(y++);
-        addRows<Sum, Sample>(totals[step / 2].data(), {rows, count}, 1, step % 2 ? middle : 0,
-                             step % 2 ? length_ : middle, term_);
+        while (count < kRowsPerBatch && y < band.end) rows[count++] = image_.rawRow(y++);
+        reader_.addRows(totals[step / 2].data(), {rows, count}, 1, step % 2 ? middle : 0,
+                        step % 2 ? length_ : middle);
       }
     });
     return totals;
@@ -90,7 +114,7 @@ class TableBuilder {
     RowWriter<Sum> previous;
     for (int64_t y = band.begin; y < band.end; ++y) {
       workspace_.stopIfCancelled();
-      addRow(image_.row<Sample>(y), running, previous);
+      reader_.advance(running, image_.rawRow(y), spec_.axis, previous);
       Sum* destination = output_.as<Sum>() + (y + spec_.padded) * (lead_ + length_) + lead_;
       previous = {running, destination, lead_, length_, output_.bytes() >= kLeastStreamedBytes};
     }
@@ -98,25 +122,12 @@ class TableBuilder {
     finishStreaming();
   }
 
-  [[gnu::flatten]] void addRow(const Sample* row, Sum* running, const RowWriter<Sum> previous) const {
-    const Term term = term_;
-    const Axis axis = spec_.axis;
-    RowScanner<Sum, kChannels> scanner;
-    forEachVector<Sum, Sample>(0, length_, [&](size_t index, auto at) {
-      previous.step(index);
-      Vector<Sum> sums = term(static_cast<const Sample*>(at(row)), index);
-      if (axis != Axis::columns) sums = scanner.next(sums);
-      if (axis != Axis::rows) sums += load(running + index);
-      store(running + index, sums);
-    });
-  }
-
   const Image& image_;
   const TableSpec& spec_;
   const Array& output_;
-  const Term& term_;
+  const TableReader<Sum>& reader_;
   const Workspace& workspace_;
-  const size_t length_ = image_.rowLength(), lead_ = spec_.padded ? kChannels : 0;
+  const size_t length_ = image_.rowLength(), lead_ = spec_.padded ? image_.channels : 0;
 };
 
 }  // namespace
@@ -126,7 +137,8 @@ void table(const Image& image, const TableSpec& spec, const Array& output, const
   withSampleAndSum(image.dtype, output.dtype, [&]<class Sample, class Sum>() {
     withChannels(image.channels, [&]<int kChannels>() {
       const auto build = [&]<class Term>(const Term& term) {
-        TableBuilder<Sample, Sum, kChannels, Term>(image, spec, output, term, workspace).build();
+        const TableReaderOf<Sample, Sum, kChannels, Term> reader(image.rowLength(), term);
+        TableBuilder<Sum>(image, spec, output, reader, workspace).build();
       };
       const auto buildKind = [&]<class Term>(const Term& term) {
         spec.kind == TableKind::squares ? build(Squared<Term>{term}) : build(term);

@@ -20,7 +20,8 @@ struct Centred {
   double centres[kLanes<double> + kChannels];
 
   explicit Centred(const double* centreOfChannel) {
-    for (size_t lane = 0; lane < std::size(centres); ++lane) centres[lane] = centreOfChannel[lane % kChannels];
+    for (size_t lane = 0; lane < std::size(centres); ++lane)
+      centres[lane] = centreOfChannel[lane % kChannels];
   }
 
   template <class Sample>

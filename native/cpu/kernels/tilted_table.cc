@@ -67,7 +67,8 @@ class Diagonals {
 };
 
 template <class Sum>
-void build(const Image& image, bool padded, Sum* output, const ScanRow<Sum>& scanRow, const Workspace& workspace) {
+void build(const Image& image, bool padded, Sum* output, const ScanRow<Sum>& scanRow,
+           const Workspace& workspace) {
   const int bands = workspace.bandCount(image.height, image.rowLength());
   const size_t rowLength = image.rowLength() + (padded ? image.channels : 0);
   const auto addBand = [&](int64_t index, Diagonals<Sum>& diagonals, bool writes) {
@@ -99,11 +100,12 @@ void tiltedTable(const Image& image, bool padded, const Array& output, const Wor
   withSampleAndSum(image.dtype, output.dtype, [&]<class Sample, class Sum>() {
     withChannels(image.channels, [&]<int kChannels>() {
       const auto scanRow = [&image](int64_t y, Sum* prefixes) {
-        const Sample* row = image.row<Sample>(y);
+        const size_t length = image.rowLength();
+        const PaddedRow<Sum, Sample> samples(image.row<Sample>(y), length);
         RowScanner<Sum, kChannels> scanner;
-        forEachVector<Sum, Sample>(0, image.rowLength(), [&](size_t index, auto at) {
-          store(prefixes + index, scanner.next(loadWidened<Sum, Sample>(at(row))));
-        });
+        for (size_t index = 0; index < length; index += kLanes<Sum>) {
+          store(prefixes + index, scanner.next(loadWidened<Sum>(samples.at(index))));
+        }
       };
       build<Sum>(image, padded, output.as<Sum>(), scanRow, workspace);
     });
