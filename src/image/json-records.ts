@@ -46,7 +46,8 @@ function* pieces(value: unknown): Generator<string> {
     return yield ']';
   }
   yield '{';
-  for (const [key, member] of members(value)) {
+  for (const [key, member] of Object.entries(value)) {
+    if (member === undefined) continue;
     yield `${separator}${JSON.stringify(key)}:`;
     yield* pieces(member);
     separator = ',';
@@ -54,18 +55,22 @@ function* pieces(value: unknown): Generator<string> {
   yield '}';
 }
 
+/** Plain loops, since this runs for every value of every record. */
 function stringify(value: unknown): string {
-  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
+  if (typeof value === 'bigint' || Number.isFinite(value)) return `${value}`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
-  if (isList(value)) return `[${[...value].map(stringify).join(',')}]`;
-  const spelt = members(value).map(([key, member]) => `${JSON.stringify(key)}:${stringify(member)}`);
-  return `{${spelt.join(',')}}`;
+  let text = '';
+  if (isList(value)) {
+    for (const item of value) text += (text && ',') + stringify(item);
+    return `[${text}]`;
+  }
+  for (const key in value) {
+    const member = (value as Record<string, unknown>)[key];
+    if (member !== undefined) text += `${text && ','}${JSON.stringify(key)}:${stringify(member)}`;
+  }
+  return `{${text}}`;
 }
 
 function isList(value: object): value is Iterable<unknown> {
   return Symbol.iterator in value;
-}
-
-function members(value: object): [string, unknown][] {
-  return Object.entries(value).filter(([, member]) => member !== undefined);
 }

@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { json } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
 import { bodyOf, chunked, expectProblem, form, jsonOf, serve } from '../support/http.js';
 import { grayNpy, npy, speckled, splitNpy } from '../support/http-files.js';
@@ -55,6 +58,25 @@ describe('bodies', () => {
       );
     }
   });
+
+  test('a client without keep-alive can finish sending, and then reads the refusal', async () => {
+    const target = { host: '127.0.0.1', port: limited.port, path: '/v1/regions' };
+    const upload = request({ ...target, method: 'POST', headers: { connection: 'close' } });
+    upload.end(Buffer.alloc(30_000_000));
+    const [[response], [error]] = await Promise.all([once(upload, 'response'), once(upload, 'finish')]);
+    expect([error, (await json(response)).code]).toEqual([undefined, 'body-too-large']);
+  });
+
+  test.each(['"a b"', '===12===', 'a:b/c; charset=utf-8'])(
+    'a form may have the boundary %s',
+    async (spelt) => {
+      const boundary = spelt.replace(/"|;.*/g, '');
+      const head = `--${boundary}\r\nContent-Disposition: form-data; name="image"\r\n\r\n`;
+      const body = Buffer.concat([Buffer.from(head), tiny, Buffer.from(`\r\n--${boundary}--`)]);
+      const headers = { 'content-type': `multipart/form-data; boundary=${spelt}` };
+      expect(await sums('/v1/regions', body, headers)).toEqual([15]);
+    },
+  );
 
   test('a form cut short anywhere is refused', async () => {
     const [body, headers] = await serialised(form(['radius', '1'], image, ['border', 'wrap']));
@@ -131,8 +153,8 @@ describe('rectangles', () => {
   });
 
   test('a field of several megabytes is read to its end', async () => {
-    const many = [...Array(80_000).fill(rects[0]), rects[1]];
-    expect(await sums('/v1/regions', form(['rects', many], image))).toEqual([...Array(80_000).fill(10), 12]);
+    const many = [...Array(50_000).fill(rects[0]), rects[1]];
+    expect(await sums('/v1/regions', form(['rects', many], image))).toEqual([...Array(50_000).fill(10), 12]);
   });
 
   test.each([

@@ -1,5 +1,5 @@
 import { finished, type Readable } from 'node:stream';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SatboxError } from '../../../src/core/errors.js';
 import type { Service } from '../service.js';
 import { BodyBuffer } from './body-buffer.js';
@@ -15,7 +15,7 @@ const MOST_PARTS = 1000;
 
 /** The parts of a form, or else the whole body. Either is valid until the exchange ends. */
 export async function receiveBody(
-  request: FastifyRequest,
+  { request, raw: response }: FastifyReply,
   exchange: Exchange,
   { engine, limits }: Service,
 ): Promise<Part[] | Buffer> {
@@ -27,6 +27,8 @@ export async function receiveBody(
   } catch (cause) {
     // The rest is read and dropped, since many clients look for an answer only after sending it all.
     request.raw.unpipe().resume();
+    // Without keep-alive, answering would close the connection on them.
+    if (!response.shouldKeepAlive) await new Promise((resolve) => finished(request.raw, resolve));
     throw refusal(cause as NodeJS.ErrnoException);
   }
 }

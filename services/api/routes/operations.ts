@@ -16,7 +16,7 @@ export function operationRoutes(app: FastifyInstance, service: Service): void {
     const optionSet = routeOptions(operation);
     app.post(`/v1/${operation.name}`, { schema: uploadSchema(operation, optionSet) }, (request, reply) =>
       respond(reply, async (exchange) => {
-        const { image, fields } = uploadOf(await receiveBody(request, exchange, service));
+        const { image, fields } = uploadOf(await receiveBody(reply, exchange, service));
         const options = readOptions(optionSet, request, fields);
         const open = (): Promise<Source> => openImage(image, service.limits, options.frame);
         return runOperation({ operation, options, open }, reply, exchange, service);
