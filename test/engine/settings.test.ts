@@ -1,5 +1,6 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { syncBuiltinESMExports } from 'node:module';
+import os from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readLimits } from '../../src/core/limits.js';
@@ -10,7 +11,14 @@ import { coresAllowed, readEngineSettings } from '../../src/engine/settings.js';
 import { startCpu, TARGETS } from '../support/engines.js';
 import { SOUND_JOBS } from '../support/jobs.js';
 
-vi.mock('node:os', async (original) => ({ ...(await original()), availableParallelism: () => 16 }));
+function pretendCores(cores: number) {
+  const spy = vi.spyOn(os, 'availableParallelism').mockReturnValue(cores);
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    spy.mockRestore();
+    syncBuiltinESMExports();
+  });
+}
 
 test('settings are read in any case, and empty ones are not set', () => {
   expect(readEngineSettings({ SATBOX_BACKEND: 'CPU', SATBOX_THREADS: ' 7 ', SATBOX_SIMD: 'Avx2' })).toEqual({
@@ -51,7 +59,8 @@ test.for([
   [{ 'cpu/cpu.cfs_quota_us': '-1', 'cpu/cpu.cfs_period_us': '100000' }, 16],
   [{ 'cpu/cpu.cfs_quota_us': '100000', 'cpu/cpu.cfs_period_us': '50000' }, 2],
 ] as const)('of 16 cores, the cgroup %j allows %d', ([files, cores]) => {
-  const root = mkdtempSync(join(tmpdir(), 'satbox-cgroup-'));
+  pretendCores(16);
+  const root = mkdtempSync(join(os.tmpdir(), 'satbox-cgroup-'));
   onTestFinished(() => rmSync(root, { recursive: true }));
   for (const [file, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, file)), { recursive: true });
