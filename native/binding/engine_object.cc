@@ -27,7 +27,6 @@ EngineObject::EngineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
   });
   finished_ = decltype(finished_)::New(env, "satbox", 0, 1, this);
   finished_.Unref(env);
-  // Hooks run last to first, so the workers stop before Node frees `finished_` and their arrays.
   napi_add_env_cleanup_hook(env, shutDown, this);
   isOpen_ = true;
 }
@@ -57,7 +56,10 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     running.Set("outcome", promise.Promise());
     running.Set("cancel",
                 Napi::Function::New(env, [cancelled](const Napi::CallbackInfo&) { *cancelled = true; }));
-    pins.requireIntact();
+
+    // Hooks run last to first. Ours must stop the workers before Node's free the buffers made so far.
+    napi_remove_env_cleanup_hook(env, shutDown, this);
+    napi_add_env_cleanup_hook(env, shutDown, this);
 
     std::list<Task> added;
     Task& task = added.emplace_back(Task{std::move(job), std::move(pins), promise, cancelled});

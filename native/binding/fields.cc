@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "binding/backing_store.h"
 #include "host/failure.h"
 
 namespace satbox {
@@ -23,34 +24,17 @@ std::optional<Dtype> dtypeOf(napi_typedarray_type type) {
   return std::nullopt;
 }
 
-// Asks anew each time: Napi::TypedArray remembers the length that it first saw.
-struct ArrayInfo {
-  napi_typedarray_type type = napi_int8_array;
-  size_t length = 0;
-  void* data = nullptr;
-  napi_value buffer = nullptr;
-
-  explicit ArrayInfo(const Napi::Value& array) {
-    const napi_status status =
-        napi_get_typedarray_info(array.Env(), array, &type, &length, &data, &buffer, nullptr);
-    if (status != napi_ok) throw Napi::Error::New(array.Env());
-  }
-};
-
 }  // namespace
 
 void require(bool condition, std::string_view name, std::string_view mustBe) {
   if (!condition) throw Failure("invalid-job", std::string(name) + " must be " + std::string(mustBe) + ".");
 }
 
-void Pins::add(const Napi::TypedArray& array) {
-  arrays_.emplace_back(Napi::Persistent(array), array.ElementLength());
-}
-
-void Pins::requireIntact() const {
-  for (const auto& [array, length] : arrays_) {
-    require(ArrayInfo(array.Value()).length == length, "An array", "left attached while its job is read");
-  }
+void Pins::add(const Napi::Value& buffer, const char* name) {
+  auto [memory, isResizable] = backingStoreOf(buffer);
+  // A resizable buffer could shrink under the workers.
+  require(!isResizable, name, "in a buffer of fixed size");
+  buffers_.emplace_back(Napi::Persistent(buffer), std::move(memory));
 }
 
 Fields::Fields(const Napi::Value& object, const char* name, Pins& pins) : pins_(pins) {
@@ -99,14 +83,18 @@ size_t Fields::indexIn(const char* name, std::initializer_list<std::string_view>
 Array Fields::array(const char* name) const {
   const Napi::Value value = object_.Get(name);
   require(value.IsTypedArray(), name, "a typed array");
-  // A resizable buffer could shrink under the workers.
-  const Napi::Object buffer(value.Env(), ArrayInfo(value).buffer);
-  require(!buffer.Get("resizable").ToBoolean(), name, "in a buffer of fixed size");
-  const ArrayInfo info(value);
-  const std::optional<Dtype> dtype = dtypeOf(info.type);
+  napi_typedarray_type type;
+  napi_value buffer;
+  Array array;
+  if (napi_get_typedarray_info(value.Env(), value, &type, &array.length, &array.data, &buffer, nullptr) !=
+      napi_ok) {
+    throw Napi::Error::New(value.Env());
+  }
+  const std::optional<Dtype> dtype = dtypeOf(type);
   require(dtype.has_value(), name, "of a supported element type");
-  pins_.add(value.As<Napi::TypedArray>());
-  return {info.data, info.length, *dtype};
+  array.dtype = *dtype;
+  pins_.add({value.Env(), buffer}, name);
+  return array;
 }
 
 Array Fields::array(const char* name, Dtype dtype, size_t length) const {

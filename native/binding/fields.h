@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <initializer_list>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,16 +13,13 @@
 
 namespace satbox {
 
-// The typed arrays that a job uses in place, kept alive until it ends.
+// The memory that a job uses in place, kept alive until it ends.
 class Pins {
  public:
-  void add(const Napi::TypedArray& array);
-
-  // A getter that ran after an array was read may have detached it.
-  void requireIntact() const;
+  void add(const Napi::Value& buffer, const char* name);
 
  private:
-  std::vector<std::pair<Napi::Reference<Napi::TypedArray>, size_t>> arrays_;
+  std::vector<std::pair<Napi::Reference<Napi::Value>, std::shared_ptr<void>>> buffers_;
 };
 
 // Throws a Failure that says what a job's field must be.

@@ -63,10 +63,10 @@ export function compileBinding(compiler, folder, flags) {
  */
 export function linkAddon(compiler, objects, output, flags = []) {
   // Node supplies the Node-API functions when it loads the addon.
-  const lookup = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : [];
+  const lookup = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : ['-ldl'];
   return runStep({
     label: `Linking ${output}`,
-    command: [...compiler.command, '-shared', '-pthread', ...lookup, ...objects, ...flags, '-o', output],
+    command: [...compiler.command, '-shared', '-pthread', ...objects, ...lookup, ...flags, '-o', output],
     output,
     inputs: () => objects,
   });

@@ -42,7 +42,8 @@ export const blur: PictureOperation<typeof options> = {
       cost: {
         resultBytes: imageBytes(shape),
         scratchBytes: windows.length > 1 ? imageBytes(shape) : 0,
-        bandBytes: 8 * shape.width * (shape.channels + 1),
+        // A row of sums with its margins, a row of divisors and a blank row.
+        bandBytes: 5 * 8 * shape.width * shape.channels,
       },
       async run(image, computation): Promise<Image> {
         const output = computation.allocate(shape.dtype, sampleCount(shape));

@@ -45,10 +45,7 @@ export function resolveOptions<Options extends OptionSet>(
   if (unknown !== undefined) {
     throw invalidOption(`There is no option ${quote(unknown)}. The options are ${names.join(', ')}.`);
   }
-  const values = Object.entries(options).map(([name, option]) => [
-    name,
-    option.read(given[name] ?? undefined, name),
-  ]);
+  const values = Object.entries(options).map(([name, option]) => [name, option.read(given[name], name)]);
   return Object.fromEntries(values) as Resolved<Options>;
 }
 

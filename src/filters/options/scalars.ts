@@ -20,9 +20,9 @@ function scalar<Given, Value>(
     carrier: 'scalar',
     schema,
     read(given: unknown, name: string): Value {
-      const spelt = typeof given === 'string' ? given.trim() : (given ?? schema.default);
+      const spelt = typeof given === 'string' ? given.trim() : given === undefined ? schema.default : given;
       if (spelt === undefined) return undefined as Value;
-      const value = parse(spelt);
+      const value = spelt === null ? undefined : parse(spelt);
       if (value !== undefined) return value as Value;
       throw invalidOption(`${name} must be ${accepts}${spelt === '' ? '' : `, not ${quote(given)}`}.`);
     },
