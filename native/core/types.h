@@ -80,12 +80,12 @@ struct Image {
 };
 
 template <class T>
-SATBOX_FORMULA T lesser(T a, T b) {
+SATBOX_FORMULA constexpr T lesser(T a, T b) {
   return b < a ? b : a;
 }
 
 template <class T>
-SATBOX_FORMULA T greater(T a, T b) {
+SATBOX_FORMULA constexpr T greater(T a, T b) {
   return a < b ? b : a;
 }
 

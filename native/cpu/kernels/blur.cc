@@ -15,8 +15,7 @@ void writeMeans(Sample* __restrict output, const Image& image, const WindowEdges
                 const MeanRange range, const CountAt countAt) {
   const size_t length = image.rowLength();
   if constexpr (std::is_integral_v<Sample>) {
-    for (size_t index = 0; index < length; ++index)
-      output[index] = Sample(roundedMean(sums[index], countAt(index)));
+    writeSamples(output, length, [=](size_t index) { return roundedMean(sums[index], countAt(index)); });
   } else {
     withChannels(image.channels, [=]<int kChannels>() {
       for (size_t pixel = 0; pixel < length; pixel += kChannels) {
@@ -27,12 +26,6 @@ void writeMeans(Sample* __restrict output, const Image& image, const WindowEdges
       }
     });
   }
-}
-
-void writeQuickMeans(uint8_t* __restrict output, size_t length, const WindowEdges<uint32_t> sums,
-                     uint32_t count) {
-  for (size_t index = 0; index < length; ++index)
-    output[index] = uint8_t(quickRoundedMean(sums[index], count));
 }
 
 // The divisor of each sample of a row, where they differ: pixels inside the image, or a sum of alphas.
@@ -88,8 +81,8 @@ void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, 
   if (pass.weighted || pass.border == Border::clip) rowCounts.emplace(pass, workspace);
 
   for (int64_t y = band.begin; y < band.end; ++y) {
-    const WindowEdges<Sum> sums = windows.moveTo(y);
     Sample* output = static_cast<Sample*>(pass.output) + y * length;
+    const WindowEdges<Sum> sums = windows.moveTo(y, output);
     if (rowCounts) {
       const Sum* counts = rowCounts->update(y, sums, range);
       writeMeans(output, pass.image, sums, range, [counts](size_t index) { return counts[index]; });
@@ -97,7 +90,7 @@ void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, 
     }
     if constexpr (sizeof(Sample) == 1 && sizeof(Sum) == 4) {
       if (area <= kMostQuickCount) {
-        writeQuickMeans(output, length, sums, area);
+        writeSamples(output, length, [=](size_t index) { return quickRoundedMean(sums[index], area); });
         continue;
       }
     }

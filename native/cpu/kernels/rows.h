@@ -47,11 +47,6 @@ class RowScanner {
   }
 
  private:
-  template <int kShift>
-  struct ShiftedUp {
-    static constexpr int lane(int lane, int lanes) { return lanes + lane - kShift; }
-  };
-
   // For each lane of the next vector, the last lane of this one that holds the same channel.
   struct LastPixel {
     static constexpr int lane(int lane, int lanes) { return lanes - kChannels + lane % kChannels; }
@@ -62,7 +57,7 @@ class RowScanner {
     if constexpr (kShift >= kLanes<Sum>) {
       return sums;
     } else {
-      return scanFrom<2 * kShift>(sums + shuffle<ShiftedUp<kShift>>(Vector<Sum>{}, sums));
+      return scanFrom<2 * kShift>(sums + shiftUp<kShift>(sums));
     }
   }
 

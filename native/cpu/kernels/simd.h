@@ -28,6 +28,8 @@ constexpr size_t kRegisterBytes = 32;
 constexpr size_t kRegisterBytes = 16;
 #endif
 
+constexpr size_t kCacheLineBytes = 64;
+
 // A vector holds at least one whole pixel, even where that takes two registers.
 template <class T>
 constexpr size_t kLanes = kRegisterBytes / sizeof(T) < kMostChannels ? kMostChannels
@@ -137,6 +139,63 @@ SATBOX_INLINE V shuffle(V first, V second) {
 #endif
   }
   (std::make_index_sequence<kCount>());
+}
+
+template <size_t kShift>
+struct ShiftedUp {
+  static constexpr int lane(int lane, int lanes) { return lanes + lane - kShift; }
+};
+
+// Moves each lane kShift places up, with zeros coming in.
+template <size_t kShift, class V>
+SATBOX_INLINE V shiftUp(V vector) {
+  [[maybe_unused]] constexpr int kBytes = kShift * sizeof(vector[0]);
+#if defined(__AVX512F__)
+  if constexpr (kBytes % 4 == 0) return V(_mm512_alignr_epi32(__m512i(vector), __m512i{}, 16 - kBytes / 4));
+#elif defined(__AVX2__)
+  const __m256i lowHalfUp = _mm256_permute2x128_si256(__m256i(vector), __m256i(vector), 0x08);
+  if constexpr (kBytes < 16) return V(_mm256_alignr_epi8(__m256i(vector), lowHalfUp, 16 - kBytes));
+  if constexpr (kBytes == 16) return V(lowHalfUp);
+  if constexpr (kBytes > 16) return V(_mm256_slli_si256(lowHalfUp, kBytes - 16));
+#endif
+  return shuffle<ShiftedUp<kShift>>(V{}, vector);
+}
+
+// One register's worth of bytes from as many values, each under 256.
+SATBOX_INLINE void storeAsBytes(uint8_t* destination, const uint32_t* values) {
+  [[maybe_unused]] const auto part = [values](int index) { return load(values + index * kLanes<uint32_t>); };
+#if defined(__AVX512F__)
+  const __m512i packed = _mm512_packus_epi16(_mm512_packs_epi32(__m512i(part(0)), __m512i(part(1))),
+                                             _mm512_packs_epi32(__m512i(part(2)), __m512i(part(3))));
+  const __m512i order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+  store(destination, Vector<uint8_t>(_mm512_permutexvar_epi32(order, packed)));
+#elif defined(__AVX2__)
+  const __m256i packed = _mm256_packus_epi16(_mm256_packs_epi32(__m256i(part(0)), __m256i(part(1))),
+                                             _mm256_packs_epi32(__m256i(part(2)), __m256i(part(3))));
+  store(destination,
+        Vector<uint8_t>(_mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))));
+#else
+  for (size_t index = 0; index < kRegisterBytes; ++index) destination[index] = uint8_t(values[index]);
+#endif
+}
+
+// output[i] = valueAt(i), for a scalar formula that the compiler vectorises. Left to narrow the results
+// too, it would spend more on that than on the formula.
+template <class Sample, class ValueAt>
+SATBOX_INLINE void writeSamples(Sample* __restrict output, size_t length, const ValueAt valueAt) {
+  if (sizeof(Sample) > 1 || length < kRegisterBytes) {
+    for (size_t index = 0; index < length; ++index) output[index] = Sample(valueAt(index));
+    return;
+  }
+  if constexpr (sizeof(Sample) == 1) {
+    for (size_t next = 0; next < length; next += kRegisterBytes) {
+      const size_t first = lesser(next, length - kRegisterBytes);  // The last block overlaps the one before.
+      uint32_t values[kRegisterBytes];
+#pragma GCC unroll 4
+      for (size_t index = 0; index < kRegisterBytes; ++index) values[index] = valueAt(first + index);
+      storeAsBytes(output + first, values);
+    }
+  }
 }
 
 }  // namespace satbox::cpu::SATBOX_TARGET

@@ -11,7 +11,6 @@ namespace {
 
 // A table this large would not stay in cache anyway, and streaming it saves reading what it overwrites.
 constexpr size_t kLeastStreamedBytes = 12 << 20;
-constexpr size_t kCacheLineBytes = 64;
 
 // Copies a finished row a vector at a time, so that the stores drain while the next row is computed.
 // step(i) reads at or after i, so it may be followed by a write to the same vector of the source.

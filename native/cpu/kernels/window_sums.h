@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "cpu/kernels/extended_row.h"
@@ -11,23 +12,40 @@
 
 namespace satbox::cpu::SATBOX_TARGET {
 
+// Rows of the image's length that will soon be used. Fetching them during a slide, which is bound by
+// arithmetic, hides their cost.
+using Upcoming = std::array<const void*, 3>;
+
 template <class Sum>
 struct WindowReader : RowReader<Sum> {
-  virtual void slide(Sum* sums, const void* entering, const void* leaving) const = 0;
+  virtual void slide(Sum* sums, const void* entering, const void* leaving, Upcoming upcoming) const = 0;
 };
 
 template <class Sample, class Sum, int kChannels, class Term = Plain<Sum>>
 struct WindowReaderOf : RowReaderOf<WindowReader<Sum>, Sample, Sum, kChannels, Term> {
   using WindowReaderOf::RowReaderOf::RowReaderOf;
 
-  void slide(Sum* sums, const void* entering, const void* leaving) const override {
+  [[gnu::flatten]] void slide(Sum* sums, const void* entering, const void* leaving,
+                              Upcoming upcoming) const override {
+    constexpr size_t kLine = greater(kCacheLineBytes / sizeof(Sample), kLanes<Sum>);
     const size_t length = this->length;
-    const PaddedRow<Sum, Sample> added(entering, length), removed(leaving, length);
     RowScanner<Sum, kChannels> scanner;
-    for (size_t index = 0; index < length; index += kLanes<Sum>) {
-      const Vector<Sum> change = this->term(added.at(index), index) - this->term(removed.at(index), index);
+    const auto step = [&](size_t index, const Sample* added, const Sample* removed) {
+      const Vector<Sum> change = this->term(added, index) - this->term(removed, index);
       store(sums + index, load(sums + index) + scanner.next(change));
+    };
+    size_t line = 0;
+    for (; line + kLine <= length; line += kLine) {
+#pragma GCC unroll 3
+      for (const void* row : upcoming) __builtin_prefetch(static_cast<const Sample*>(row) + line, 0, 2);
+#pragma GCC unroll 4
+      for (size_t index = 0; index < kLine; index += kLanes<Sum>) {
+        step(line + index, static_cast<const Sample*>(entering) + line + index,
+             static_cast<const Sample*>(leaving) + line + index);
+      }
     }
+    const PaddedRow<Sum, Sample> added(entering, length), removed(leaving, length);
+    for (; line < length; line += kLanes<Sum>) step(line, added.at(line), removed.at(line));
   }
 };
 
@@ -47,12 +65,13 @@ class WindowSums {
     blank_.clear();
   }
 
-  // `y` is any row at first, and then always the next. The edges last until the next call.
-  WindowEdges<Sum> moveTo(int64_t y) {
+  // `y` is any row at first, and then always the next. The edges last until the next call. `outputRow` is
+  // only a hint of what the caller will write.
+  WindowEdges<Sum> moveTo(int64_t y, const void* outputRow) {
     workspace_.stopIfCancelled();
-    const int64_t top = y - windowLead(window_.height);
+    const int64_t top = y - windowLead(window_.height), bottom = top + window_.height - 1;
     if (std::exchange(hasStarted_, true)) {
-      reader_.slide(row_.sums(), rowAt(top + window_.height - 1), rowAt(top - 1));
+      reader_.slide(row_.sums(), rowAt(bottom), rowAt(top - 1), {rowAt(bottom + 1), rowAt(top), outputRow});
     } else {
       start(top);
     }
