@@ -56,6 +56,7 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     running.Set("outcome", promise.Promise());
     running.Set("cancel",
                 Napi::Function::New(env, [cancelled](const Napi::CallbackInfo&) { *cancelled = true; }));
+    pins.requireAttached();
 
     // Hooks run last to first. Ours must stop the workers before Node's free the buffers made so far.
     napi_remove_env_cleanup_hook(env, shutDown, this);

@@ -37,6 +37,13 @@ void Pins::add(const Napi::Value& buffer, const char* name) {
   buffers_.emplace_back(Napi::Persistent(buffer), std::move(memory));
 }
 
+void Pins::requireAttached() const {
+  for (const auto& pin : buffers_) {
+    const Napi::Value buffer = pin.first.Value();
+    require(!buffer.IsArrayBuffer() || !buffer.As<Napi::ArrayBuffer>().IsDetached(), "An array", "attached");
+  }
+}
+
 Fields::Fields(const Napi::Value& object, const char* name, Pins& pins) : pins_(pins) {
   require(object.IsObject(), name, "an object");
   object_ = object.As<Napi::Object>();

@@ -18,6 +18,9 @@ class Pins {
  public:
   void add(const Napi::Value& buffer, const char* name);
 
+  // A getter that ran after an array was read may have detached it.
+  void requireAttached() const;
+
  private:
   std::vector<std::pair<Napi::Reference<Napi::Value>, std::shared_ptr<void>>> buffers_;
 };
