@@ -39,10 +39,23 @@ EngineObject::~EngineObject() {
 
 void EngineObject::shutDown(void* object) {
   auto* self = static_cast<EngineObject*>(object);
-  for (const Task& task : self->tasks_) *task.cancelled = true;
-  self->threads_->stop();
+  self->stopWorkers();
   self->finished_.Abort();
   self->isOpen_ = false;
+}
+
+void EngineObject::stopWorkers() {
+  for (const Task& task : tasks_) *task.cancelled = true;
+  threads_->stop();
+}
+
+// When a worker thread is terminated, Node frees external buffers, newest first, before it runs any hook.
+// This one is newer than all of its job's, and is otherwise freed only after the job has ended.
+Napi::Value EngineObject::teardownSentinel(Napi::Env env, const std::weak_ptr<void>& whileJobRuns) {
+  static char byte;
+  return Napi::ArrayBuffer::New(env, &byte, 1, [this, whileJobRuns](Napi::BasicEnv, void*) {
+    if (!whileJobRuns.expired()) stopWorkers();
+  });
 }
 
 Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
@@ -57,13 +70,11 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     running.Set("cancel",
                 Napi::Function::New(env, [cancelled](const Napi::CallbackInfo&) { *cancelled = true; }));
     pins.requireAttached();
-
-    // Hooks run last to first. Ours must stop the workers before Node's free the buffers made so far.
-    napi_remove_env_cleanup_hook(env, shutDown, this);
-    napi_add_env_cleanup_hook(env, shutDown, this);
+    const auto lifetime = std::make_shared<char>();
+    pins.add(teardownSentinel(env, lifetime), "sentinel");
 
     std::list<Task> added;
-    Task& task = added.emplace_back(Task{std::move(job), std::move(pins), promise, cancelled});
+    Task& task = added.emplace_back(Task{std::move(job), std::move(pins), promise, cancelled, lifetime});
     task.position = added.begin();
     threads_->submit([this, &task] { execute(task); });
     // While it has tasks, the engine keeps itself and the event loop alive.

@@ -25,6 +25,7 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
     Pins pins;
     Napi::Promise::Deferred promise;
     std::shared_ptr<std::atomic<bool>> cancelled;
+    std::shared_ptr<void> lifetime;
     Outcome outcome = {};
     std::exception_ptr error = nullptr;
     std::list<Task>::iterator position = {};
@@ -35,6 +36,8 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
 
   void execute(Task& task);
   static void settle(Napi::Env env, Napi::Function, EngineObject* self, Task* task);
+  Napi::Value teardownSentinel(Napi::Env env, const std::weak_ptr<void>& whileJobRuns);
+  void stopWorkers();
   static void shutDown(void* self);
 
   std::unique_ptr<Engine> engine_;

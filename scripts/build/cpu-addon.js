@@ -8,7 +8,12 @@ const AVX512 = [...AVX2, '-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl', 
 // keeps the first copy, which every processor that reaches it can then run.
 const TARGETS = process.arch === 'x64' ? { baseline: [], avx2: AVX2, avx512: AVX512 } : { baseline: [] };
 
-const SANITIZERS = ['-fsanitize=address,undefined,float-cast-overflow', '-fno-sanitize-recover=all'];
+// The vptr check needs type information, which Node's own objects lack.
+const SANITIZERS = [
+  '-fsanitize=address,undefined,float-cast-overflow',
+  '-fno-sanitize=vptr',
+  '-fno-sanitize-recover=all',
+];
 
 /**
  * @param {import('./toolchain.js').Compiler} compiler
