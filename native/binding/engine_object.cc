@@ -10,9 +10,10 @@ namespace satbox {
 constexpr int kMostThreads = 1024;
 
 Napi::Function EngineObject::define(Napi::Env env) {
-  return DefineClass(env, "Engine",
-                     {InstanceMethod<&EngineObject::start>("start"),
-                      InstanceMethod<&EngineObject::scratchUsage>("scratch")});
+  return DefineClass(
+      env, "Engine",
+      {InstanceMethod<&EngineObject::start>("start"), InstanceMethod<&EngineObject::scratchUsage>("scratch"),
+       InstanceMethod<&EngineObject::describe>("describe")});
 }
 
 EngineObject::EngineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
@@ -22,7 +23,8 @@ EngineObject::EngineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
     const Fields settings(info[0], "settings", none);
     const std::string target = settings.text("target");
     require(std::ranges::count(engineTargets(), target) > 0, "target", "one that this machine has");
-    engine_ = createEngine(target);
+    engine_ =
+        createEngine({target, settings.has("device") ? int(settings.integer("device", 0, INT32_MAX)) : 0});
     threads_ = std::make_unique<ThreadPool>(int(settings.integer("threads", 1, kMostThreads)));
   });
   finished_ = decltype(finished_)::New(env, "satbox", 0, 1, this);
@@ -62,7 +64,9 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   return guarded(env, [&] {
     Pins pins;
-    Job job = readJob(Fields(info[0], "job", pins));
+    const Fields fields(info[0], "job", pins);
+    Job job = readJob(fields);
+    std::string algorithm = fields.has("algorithm") ? fields.text("algorithm") : "";
     const auto promise = Napi::Promise::Deferred::New(env);
     const auto cancelled = std::make_shared<std::atomic<bool>>(false);
     Napi::Object running = Napi::Object::New(env);
@@ -74,7 +78,8 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     pins.add(teardownSentinel(env, lifetime), "sentinel");
 
     std::list<Task> added;
-    Task& task = added.emplace_back(Task{std::move(job), std::move(pins), promise, cancelled, lifetime});
+    Task& task = added.emplace_back(
+        Task{std::move(job), std::move(algorithm), std::move(pins), promise, cancelled, lifetime});
     task.position = added.begin();
     threads_->submit([this, &task] { execute(task); });
     // While it has tasks, the engine keeps itself and the event loop alive.
@@ -91,7 +96,7 @@ void EngineObject::execute(Task& task) {
   try {
     const Workspace workspace{*threads_, scratch_, *task.cancelled};
     workspace.stopIfCancelled();
-    task.outcome = engine_->run(task.job, workspace);
+    task.outcome = engine_->run(task.job, task.algorithm, workspace);
   } catch (...) {
     task.error = std::current_exception();
   }
@@ -111,10 +116,15 @@ void EngineObject::settle(Napi::Env env, Napi::Function, EngineObject* self, Tas
     Napi::Object outcome = Napi::Object::New(env);
     outcome.Set("algorithm", task->outcome.algorithm);
     outcome.Set("count", double(task->outcome.count));
+    outcome.Set("tableMilliseconds", task->outcome.tableMilliseconds);
     task->promise.Resolve(outcome);
   } catch (const Napi::Error&) {
     // A worker thread that is being terminated can run no more JavaScript, and nobody is left to tell.
   }
+}
+
+Napi::Value EngineObject::describe(const Napi::CallbackInfo& info) {
+  return Napi::String::New(info.Env(), engine_->description());
 }
 
 Napi::Value EngineObject::scratchUsage(const Napi::CallbackInfo& info) {

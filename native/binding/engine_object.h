@@ -22,6 +22,7 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
   // A worker owns `job`, `outcome` and `error` from submission until it posts the task back.
   struct Task {
     Job job;
+    std::string algorithm;
     Pins pins;
     Napi::Promise::Deferred promise;
     std::shared_ptr<std::atomic<bool>> cancelled;
@@ -32,6 +33,7 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
   };
 
   Napi::Value start(const Napi::CallbackInfo& info);
+  Napi::Value describe(const Napi::CallbackInfo& info);
   Napi::Value scratchUsage(const Napi::CallbackInfo& info);
 
   void execute(Task& task);

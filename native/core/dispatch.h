@@ -33,6 +33,15 @@ void withSampleAndSum(Dtype sample, Dtype sum, Body&& body) {
   });
 }
 
+// Inside a filter, integer samples are always summed as integers.
+template <class Body>
+void withSampleAndOwnSum(Dtype sample, Dtype sum, Body&& body) {
+  withSampleAndSum(sample, sum, [&]<class Sample, class Sum>() {
+    if constexpr (std::is_integral_v<Sample> == std::is_integral_v<Sum>)
+      body.template operator()<Sample, Sum>();
+  });
+}
+
 template <class Body>
 decltype(auto) withElement(Dtype dtype, Body&& body) {
   if (dtype == Dtype::uint32) return body.template operator()<uint32_t>();

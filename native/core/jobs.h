@@ -33,6 +33,8 @@ struct RegionsJob {
   std::vector<Rect> rects;
   int64_t largestArea;
   RegionOutputs outputs;
+
+  Dtype sumType() const { return satbox::sumType(image.dtype, outputs.needSquares() ? 2 : 1, largestArea); }
 };
 
 // A row of `output` for each window. There is at least one, and all are of one size.
@@ -44,6 +46,8 @@ struct HaarWindows {
 
   Size size() const { return {windows[0].width, windows[0].height}; }
   size_t columns() const { return output.length / windows.size(); }
+  // Normalising needs squares too, and one type of entry lets it share the table of sums.
+  Dtype sumType() const { return satbox::sumType(image.dtype, normalize ? 2 : 1, size().area()); }
 };
 
 struct HaarGridsJob : HaarWindows {
@@ -64,6 +68,8 @@ struct HaarResponsesJob {
   int32_t stride;
   Size positions;
   Array output;
+
+  Dtype sumType() const { return satbox::sumType(image.dtype, 1, grid.area() * cell.area()); }
 };
 
 struct SurveyChore {
@@ -108,5 +114,20 @@ struct PrintChore {
 
 using Job = std::variant<BlurJob, IntegralJob, RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob,
                          SurveyChore, GatherChore, StretchChore, PrintChore>;
+
+// Calls `run` with the job as its own type, and passes on the count of those kinds that return one.
+template <class Run>
+uint64_t visitCounting(const Job& job, Run run) {
+  return std::visit(
+      [&](const auto& each) -> uint64_t {
+        if constexpr (std::is_void_v<decltype(run(each))>) {
+          run(each);
+          return 0;
+        } else {
+          return run(each);
+        }
+      },
+      job);
+}
 
 }  // namespace satbox

@@ -50,8 +50,14 @@ struct MeanRange {
     return count == 0 ? 0 : quotient;
   }
 
-  SATBOX_FORMULA double weight(double alphaSum) const {
-    return greater(alphaSum, -alphaSum) <= alphaNoise ? 0 : alphaSum;
+  // What colour sums are divided by. Where all is clear those are 0, and so is the colour.
+  template <class Sum>
+  SATBOX_FORMULA Sum weight(Sum alphaSum) const {
+    if constexpr (std::is_integral_v<Sum>) {
+      return greater<Sum>(alphaSum, 1);
+    } else {
+      return greater(alphaSum, -alphaSum) <= alphaNoise ? 0 : alphaSum;
+    }
   }
 };
 

@@ -26,23 +26,21 @@ template <class Sum>
 struct MomentTables {
   using Total = std::conditional_t<std::is_integral_v<Sum>, uint64_t, double>;
 
-  const Sum* sums;
-  const Sum* squares;
-  int32_t width, channels;
+  TableView sums, squares;
   Levels levels;
 
   SATBOX_FORMULA Statistics<Total> of(const Rect& rect, int channel) const {
     if (rect.area() == 0) return {};
-    const Total sum = Table<Sum>(sums, width, channels, channel).sum(rect);
-    const Total square = squares ? Table<Sum>(squares, width, channels, channel).sum(rect) : 0;
+    const Total sum = Table<Sum>(sums, channel).sum(rect);
+    const Total square = squares.corner ? Table<Sum>(squares, channel).sum(rect) : 0;
     const double count = double(rect.area()), mean = double(sum) / count;
     if constexpr (std::is_integral_v<Sum>) {
-      return {sum, square, mean, squares ? exactVariance(sum, square, rect.area()) : 0};
+      return {sum, square, mean, squares.corner ? exactVariance(sum, square, rect.area()) : 0};
     } else {
       const double centre = levels.typical[channel], spread = square - sum * mean;
       return {sum + count * centre, greater(square + centre * (2 * sum + count * centre), 0.0),
               clamped(mean + centre, levels.least[channel], levels.most[channel]),
-              squares && spread > roundingNoise(rect, channel, mean) ? spread / count : 0};
+              squares.corner && spread > roundingNoise(rect, channel, mean) ? spread / count : 0};
     }
   }
 
@@ -51,7 +49,7 @@ struct MomentTables {
   // large as those at its far corner. Below this a float region counts as flat.
   SATBOX_FORMULA double roundingNoise(const Rect& rect, int channel, double mean) const {
     const int64_t right = int64_t{rect.x} + rect.width, bottom = int64_t{rect.y} + rect.height;
-    const double corner = Table<Sum>(squares, width, channels, channel).at(right, bottom);
+    const double corner = Table<Sum>(squares, channel).at(right, bottom);
     const double largestSum = sqrt(corner * double(right * bottom));
     return 0x1p-52 * (rect.height + 8.0) * (corner + 2 * fabs(mean) * largestSum);
   }

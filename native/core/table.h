@@ -28,17 +28,29 @@ inline Dtype sumType(Dtype sample, int power, int64_t area) {
   return largestTerm * area <= INT32_MAX ? Dtype::uint32 : Dtype::uint64;
 }
 
-// One channel of a padded table.
+template <class Sum>
+constexpr Dtype dtypeOfSum() {
+  return std::is_floating_point_v<Sum> ? Dtype::float64 : sizeof(Sum) == 4 ? Dtype::uint32 : Dtype::uint64;
+}
+
+// Where a padded table lies: its top left entry, and the entries from one row to the next.
+struct TableView {
+  const void* corner = nullptr;
+  size_t rowLength = 0;
+  int channels = 0;
+};
+
+// One channel of it.
 template <class Sum>
 struct Table {
   const Sum* entries;
   size_t rowLength;
   int channels;
 
-  SATBOX_FORMULA Table(const void* data, int32_t imageWidth, int channelCount, int channel = 0)
-      : entries(static_cast<const Sum*>(data) + channel),
-        rowLength((size_t(imageWidth) + 1) * channelCount),
-        channels(channelCount) {}
+  SATBOX_FORMULA explicit Table(const TableView& view, int channel = 0)
+      : entries(static_cast<const Sum*>(view.corner) + channel),
+        rowLength(view.rowLength),
+        channels(view.channels) {}
 
   SATBOX_FORMULA Sum at(int64_t x, int64_t y) const { return entries[y * rowLength + x * channels]; }
 

@@ -36,19 +36,11 @@ class CpuEngine : public Engine {
  public:
   explicit CpuEngine(const Kernels& kernels) : kernels_(kernels) {}
 
-  Outcome run(const Job& job, const Workspace& workspace) override {
+  std::string description() const override { return kernels_.name; }
+
+  Outcome run(const Job& job, const std::string&, const Workspace& workspace) override {
     const Context context{kernels_, workspace};
-    Outcome outcome{kernels_.name};
-    std::visit(
-        [&](const auto& each) {
-          if constexpr (std::is_void_v<decltype(cpu::run(each, context))>) {
-            cpu::run(each, context);
-          } else {
-            outcome.count = cpu::run(each, context);
-          }
-        },
-        job);
-    return outcome;
+    return {kernels_.name, visitCounting(job, [&](const auto& each) { return cpu::run(each, context); })};
   }
 
  private:
@@ -64,11 +56,11 @@ std::vector<std::string> engineTargets() {
   return names;
 }
 
-std::unique_ptr<Engine> createEngine(const std::string& target) {
+std::unique_ptr<Engine> createEngine(const EngineSettings& settings) {
   for (const cpu::Kernels* kernels : cpu::supportedKernels()) {
-    if (kernels->name == target) return std::make_unique<cpu::CpuEngine>(*kernels);
+    if (kernels->name == settings.target) return std::make_unique<cpu::CpuEngine>(*kernels);
   }
-  throw Failure("invalid-job", "This processor cannot run " + target + ".");
+  throw Failure("invalid-job", "This processor cannot run " + settings.target + ".");
 }
 
 }  // namespace satbox

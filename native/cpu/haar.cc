@@ -7,14 +7,9 @@
 namespace satbox::cpu {
 namespace {
 
-// Normalising needs squares too, and one type of entry lets it share the table of sums.
-Dtype sumTypeOf(const HaarWindows& job) {
-  return sumType(job.image.dtype, job.normalize ? 2 : 1, job.size().area());
-}
-
 template <class Sum>
 void normalizeRows(const HaarWindows& job, Source& source, const Workspace& workspace) {
-  const MomentTables<Sum> tables = source.moments<Sum>(sumTypeOf(job), true);
+  const MomentTables<Sum> tables = source.moments<Sum>(true);
   const size_t columns = job.columns();
   workspace.forEachItem(job.windows.size(), columns, [&](int64_t window) {
     const double variance = tables.of(job.windows[window], 0).variance;
@@ -59,9 +54,9 @@ void writeGrids(const HaarGridsJob& job, const Table<Sum>& table, const Workspac
 
 void run(const HaarGridsJob& job, const Context& context) {
   Source source(job.image, true, context);
-  const Dtype sum = sumTypeOf(job);
+  const Dtype sum = job.sumType();
   withSum(sum, [&]<class Sum>() {
-    const Table<Sum> table(source.table(TableKind::sum, sum), job.image.width, 1);
+    const Table<Sum> table(source.table(TableKind::sum, sum));
     if (!job.normalize) return writeGrids<Sum, HaarValue<Sum>>(job, table, context.workspace);
     writeGrids<Sum, double>(job, table, context.workspace);
     normalizeRows<Sum>(job, source, context.workspace);
@@ -70,13 +65,12 @@ void run(const HaarGridsJob& job, const Context& context) {
 
 void run(const HaarFeaturesJob& job, const Context& context) {
   Source source(job.image, true, context);
-  const Dtype sum = sumTypeOf(job);
+  const Dtype sum = job.sumType();
   const FeatureList features{job.starts.data(), job.tilted.data(), job.rects.data(), job.weights.data()};
   const size_t columns = job.columns();
   withSum(sum, [&]<class Sum>() {
-    const Table<Sum> upright(source.table(TableKind::sum, sum), job.image.width, 1);
-    const Table<Sum> turned(job.anyTilted ? source.table(TableKind::tilted, sum) : nullptr, job.image.width,
-                            1);
+    const Table<Sum> upright(source.table(TableKind::sum, sum));
+    const Table<Sum> turned(job.anyTilted ? source.table(TableKind::tilted, sum) : TableView{});
     context.workspace.forEachItem(job.output.length, 16, [&](int64_t index) {
       job.output.as<double>()[index] =
           features.value(index % columns, job.windows[index / columns], upright, turned);
@@ -87,9 +81,9 @@ void run(const HaarFeaturesJob& job, const Context& context) {
 
 void run(const HaarResponsesJob& job, const Context& context) {
   Source source(job.image, true, context);
-  const Dtype sum = sumType(job.image.dtype, 1, job.grid.area() * job.cell.area());
+  const Dtype sum = job.sumType();
   withSum(sum, [&]<class Sum>() {
-    const Table<Sum> table(source.table(TableKind::sum, sum), job.image.width, 1);
+    const Table<Sum> table(source.table(TableKind::sum, sum));
     withGrid(job.grid, [&]<int kColumns, int kRows>() {
       context.workspace.forEachItem(job.positions.height, job.positions.width, [&](int64_t row) {
         auto* responses = job.output.as<HaarValue<Sum>>() + row * job.positions.width;

@@ -11,15 +11,11 @@ Source::Source(const Image& image, bool gray, const Context& context) : context_
   image_ = grayImage(image, samples);
 }
 
-const void* Source::table(TableKind kind, Dtype sum, bool centred) {
-  for (const Built& built : tables_) {
-    if (built.kind == kind && built.sum == sum && built.centred == centred) return built.entries;
-  }
+TableView Source::buildView(const TableSpec& spec, Dtype sum) {
   const size_t length = tableLength(image_, true);
   const Array entries{borrow(length * bytesOf(sum)), length, sum};
-  context_.kernels.table(image_, {.kind = kind, .centred = centred}, entries, context_.workspace);
-  tables_.push_back({kind, sum, centred, entries.data});
-  return entries.data;
+  context_.kernels.table(image_, spec, entries, context_.workspace);
+  return {entries.data, image_.rowLength() + image_.channels, image_.channels};
 }
 
 void* Source::borrow(size_t bytes) { return memory_.emplace_back(context_.workspace.scratch, bytes).data(); }

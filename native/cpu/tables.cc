@@ -12,10 +12,8 @@ void run(const IntegralJob& job, const Context& context) {
 void run(const RegionsJob& job, const Context& context) {
   Source source(job.image, job.gray, context);
   const int channels = source.image().channels;
-  const bool needSquares = job.outputs.needSquares();
-  const Dtype sum = sumType(job.image.dtype, needSquares ? 2 : 1, job.largestArea);
-  withSum(sum, [&]<class Sum>() {
-    const MomentTables<Sum> tables = source.moments<Sum>(sum, needSquares);
+  withSum(job.sumType(), [&]<class Sum>() {
+    const MomentTables<Sum> tables = source.moments<Sum>(job.outputs.needSquares());
     context.workspace.forEachItem(job.rects.size(), 16 * channels, [&](int64_t index) {
       for (int channel = 0; channel < channels; ++channel) {
         job.outputs.store(index * channels + channel, tables.of(job.rects[index], channel));

@@ -13,20 +13,28 @@ namespace satbox {
 struct Outcome {
   std::string algorithm;
   uint64_t count = 0;
+  // On a device, how long its first table took there.
+  double tableMilliseconds = 0;
+};
+
+struct EngineSettings {
+  std::string target;  // One of engineTargets().
+  int device;
 };
 
 class Engine {
  public:
   virtual ~Engine() = default;
 
+  virtual std::string description() const = 0;
+
   // Called on the pool's threads, for several jobs at once. Throws Failure or std::bad_alloc.
-  virtual Outcome run(const Job& job, const Workspace& workspace) = 0;
+  virtual Outcome run(const Job& job, const std::string& algorithm, const Workspace& workspace) = 0;
 };
 
 // What this machine can run, best first.
 std::vector<std::string> engineTargets();
 
-// `target` is one of engineTargets().
-std::unique_ptr<Engine> createEngine(const std::string& target);
+std::unique_ptr<Engine> createEngine(const EngineSettings& settings);
 
 }  // namespace satbox

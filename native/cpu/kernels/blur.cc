@@ -56,12 +56,7 @@ class RowCounts {
   template <int kChannels>
   void weighByAlpha(Sum* __restrict counts, const WindowEdges<Sum> sums, const MeanRange range) const {
     for (size_t pixel = 0, length = pass_.image.rowLength(); pixel < length; pixel += kChannels) {
-      Sum weight = sums[pixel + kChannels - 1];
-      if constexpr (std::is_integral_v<Sum>) {
-        weight = greater<Sum>(weight, 1);  // Where all is clear, the colour sums are 0 too.
-      } else {
-        weight = range.weight(weight);
-      }
+      const Sum weight = range.weight(sums[pixel + kChannels - 1]);
       for (int channel = 0; channel < kChannels - 1; ++channel) counts[pixel + channel] = weight;
     }
   }
@@ -103,20 +98,18 @@ void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, 
 void blur(const BlurPass& pass, const Workspace& workspace) {
   const Image& image = pass.image;
   const Dtype sum = sumType(image.dtype, pass.weighted ? 2 : 1, pass.window.area());
-  withSampleAndSum(image.dtype, sum, [&]<class Sample, class Sum>() {
-    if constexpr (std::is_integral_v<Sample> == std::is_integral_v<Sum>) {
-      const auto blurWith = [&](const WindowReader<Sum>& reader) {
-        workspace.forEachBand(image.height, image.rowLength(),
-                              [&](Band band) { blurBand<Sample>(pass, band, reader, workspace); });
-      };
-      withChannels(image.channels, [&]<int kChannels>() {
-        if constexpr (kChannels % 2 == 0) {
-          using Weighted = WindowReaderOf<Sample, Sum, kChannels, Premultiplied<Sum, kChannels>>;
-          if (pass.weighted) return blurWith(Weighted(image.rowLength(), {}));
-        }
-        blurWith(WindowReaderOf<Sample, Sum, kChannels>(image.rowLength(), {}));
-      });
-    }
+  withSampleAndOwnSum(image.dtype, sum, [&]<class Sample, class Sum>() {
+    const auto blurWith = [&](const WindowReader<Sum>& reader) {
+      workspace.forEachBand(image.height, image.rowLength(),
+                            [&](Band band) { blurBand<Sample>(pass, band, reader, workspace); });
+    };
+    withChannels(image.channels, [&]<int kChannels>() {
+      if constexpr (kChannels % 2 == 0) {
+        using Weighted = WindowReaderOf<Sample, Sum, kChannels, Premultiplied<Sum, kChannels>>;
+        if (pass.weighted) return blurWith(Weighted(image.rowLength(), {}));
+      }
+      blurWith(WindowReaderOf<Sample, Sum, kChannels>(image.rowLength(), {}));
+    });
   });
 }
 

@@ -1,0 +1,75 @@
+#include <list>
+#include <mutex>
+
+#include "cuda/operations/operations.h"
+#include "host/engine.h"
+
+namespace satbox {
+namespace cuda {
+namespace {
+
+class CudaEngine : public Engine {
+ public:
+  explicit CudaEngine(int device) : device_(device) {}
+
+  std::string description() const override { return device_.description(); }
+
+  Outcome run(const Job& job, const std::string& algorithmName, const Workspace& workspace) override {
+    const std::optional<Algorithm> algorithm = algorithmNamed(algorithmName);
+    if (!algorithm) throw Failure("invalid-job", "algorithm must name a table algorithm.");
+    try {
+      device_.makeCurrent();
+      // A channel whose job failed is not used again.
+      std::list<Channel> channel = takeChannel();
+      const Outcome outcome = runOn(channel.front(), job, *algorithm, workspace);
+      const std::lock_guard lock(mutex_);
+      idleChannels_.splice(idleChannels_.begin(), channel);
+      return outcome;
+    } catch (const CudaError& error) {
+      if (device_.isLost()) throw Failure("device-lost", error.what());
+      if (error.status != cudaErrorMemoryAllocation) throw Failure("device-error", error.what());
+      device_.trim();
+      throw Failure("device-out-of-memory", error.what());
+    }
+  }
+
+ private:
+  Outcome runOn(Channel& channel, const Job& job, Algorithm algorithm, const Workspace& workspace) const {
+    Session session(device_, channel, algorithm, workspace);
+    const uint64_t count = visitCounting(job, [&](const auto& each) {
+      if constexpr (requires { cuda::run(each, session); }) {
+        return cuda::run(each, session);
+      } else {
+        throw Failure("invalid-job", "Chores run on the CPU.");
+      }
+    });
+    Outcome outcome = session.finish();
+    outcome.count = count;
+    return outcome;
+  }
+
+  std::list<Channel> takeChannel() {
+    std::list<Channel> taken;
+    {
+      const std::lock_guard lock(mutex_);
+      if (!idleChannels_.empty()) taken.splice(taken.begin(), idleChannels_, idleChannels_.begin());
+    }
+    if (taken.empty()) taken.emplace_back();
+    return taken;
+  }
+
+  Device device_;
+  std::mutex mutex_;
+  std::list<Channel> idleChannels_;  // At most one for each thread.
+};
+
+}  // namespace
+}  // namespace cuda
+
+std::vector<std::string> engineTargets() { return {"cuda"}; }
+
+std::unique_ptr<Engine> createEngine(const EngineSettings& settings) {
+  return std::make_unique<cuda::CudaEngine>(settings.device);
+}
+
+}  // namespace satbox

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cmath>
+
+#include "core/types.h"
+
+namespace satbox::cuda {
+
+struct TilePlace {
+  int32_t row, column;
+};
+
+// Tiles numbered by anti-diagonal, and from the top within each. Whatever a tile depends on has a lower
+// number, and tiles that run together lie in different rows and columns, which keeps look-backs short.
+struct TileGrid {
+  int32_t rows, columns;
+
+  SATBOX_FORMULA int64_t count() const { return int64_t{rows} * columns; }
+  SATBOX_FORMULA int32_t diagonals() const { return rows + columns - 1; }
+  SATBOX_FORMULA int32_t longestDiagonal() const { return lesser(rows, columns); }
+
+  // Diagonals grow, hold their length, then shrink as they grew.
+  SATBOX_FORMULA int64_t tilesBefore(int32_t diagonal) const {
+    const int64_t longest = longestDiagonal(), remaining = diagonals() - diagonal;
+    if (diagonal <= longest) return triangle(diagonal);
+    if (remaining <= longest) return count() - triangle(remaining);
+    return triangle(longest) + (diagonal - longest) * longest;
+  }
+
+  SATBOX_FORMULA TilePlace place(int64_t number) const {
+    const int64_t longest = longestDiagonal(), corner = triangle(longest - 1);
+    if (number < corner) return placeInCorner(number);
+    if (number >= count() - corner) {
+      const TilePlace mirrored = placeInCorner(count() - 1 - number);
+      return {rows - 1 - mirrored.row, columns - 1 - mirrored.column};
+    }
+    const auto beyond = uint32_t(number - corner), length = uint32_t(longest);
+    const auto diagonal = int32_t(length - 1 + beyond / length);
+    const int32_t row = greater(0, diagonal - columns + 1) + int32_t(beyond % length);
+    return {row, diagonal - row};
+  }
+
+ private:
+  SATBOX_FORMULA static int64_t triangle(int64_t side) { return side * (side + 1) / 2; }
+
+  SATBOX_FORMULA static TilePlace placeInCorner(int64_t number) {
+    auto diagonal = int32_t(sqrtf(2.0f * float(number)));  // Right, or one too high.
+    if (triangle(diagonal) > number) --diagonal;
+    const auto row = int32_t(number - triangle(diagonal));
+    return {row, diagonal - row};
+  }
+};
+
+}  // namespace satbox::cuda

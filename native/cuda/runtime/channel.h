@@ -1,0 +1,51 @@
+#pragma once
+
+#include "cuda/runtime/device.h"
+
+namespace satbox::cuda {
+
+// Rows that are packed tightly on the host, and `pitchBytes` apart on the device.
+struct Rows {
+  size_t rowBytes, pitchBytes, count;
+
+  static Rows one(size_t bytes) { return {bytes, bytes, 1}; }
+  size_t deviceBytes() const { return pitchBytes * (count - 1) + rowBytes; }
+};
+
+// A stream and its pinned staging, for one request at a time. Copies from ordinary memory would block and
+// not overlap with other streams; pinning each request's own buffers costs more than copying them.
+class Channel {
+ public:
+  Channel();
+
+  cudaStream_t stream() const { return stream_.get(); }
+
+  // Returns once `host` has been read; the device has it before any later work in the stream.
+  void upload(void* device, const void* host, Rows rows);
+
+  // Waits for the stream's earlier work, and returns once `host` is filled.
+  void download(void* host, const void* device, Rows rows);
+
+  // Times a stretch of the stream's work. Ask once it is done.
+  void startTimer() const;
+  void stopTimer() const;
+  float timedMilliseconds() const;
+
+ private:
+  using Event = Owned<cudaEvent_t, cudaEventDestroy>;
+
+  struct Stage {
+    Owned<void*, cudaFreeHost> memory;
+    Event copied;  // Follows the last copy that uses `memory`.
+  };
+
+  static Event createEvent(unsigned flags);
+  void enqueueCopy(Stage& stage, void* to, const void* from, size_t bytes, cudaMemcpyKind kind);
+
+  Owned<cudaStream_t, cudaStreamDestroy> stream_;
+  Stage stages_[2];
+  size_t uploads_ = 0;
+  Event timerStart_, timerStop_;
+};
+
+}  // namespace satbox::cuda

@@ -1,0 +1,64 @@
+#include "cuda/runtime/session.h"
+
+namespace satbox::cuda {
+namespace {
+
+Rows rowsOf(const Surface& surface) {
+  const size_t elementBytes = bytesOf(surface.dtype);
+  return {surface.rowLength() * elementBytes, surface.pitch * elementBytes, size_t(surface.height)};
+}
+
+}  // namespace
+
+Session::Session(const Device& device, Channel& channel, Algorithm algorithm, const Workspace& workspace)
+    : channel_(channel),
+      algorithm_(algorithm),
+      workspace_(workspace),
+      allocations_{device, channel.stream(), {}},
+      abortFlag_(zeroedWords(1)) {}
+
+// A job that ended early may still have work queued, and the next user of the channel expects it idle.
+Session::Allocations::~Allocations() {
+  for (void* block : blocks) {
+    if (block) device.free(block, stream);
+  }
+  tolerate(cudaStreamSynchronize(stream));
+}
+
+// Every step of a job begins by allocating, so this is also where it notices being cancelled.
+void* Session::allocateBytes(size_t bytes) {
+  workspace_.stopIfCancelled();
+  if (bytes == 0) return nullptr;
+  void*& block = allocations_.blocks.emplace_back();
+  return block = allocations_.device.allocate(bytes, stream());
+}
+
+Surface Session::upload(const Image& image) {
+  const Surface surface = allocateSurface(image.dtype, image.size(), image.channels);
+  channel_.upload(surface.data, image.data, rowsOf(surface));
+  return surface;
+}
+
+Array Session::allocateLike(const Array& host) {
+  return {allocateBytes(host.bytes()), host.length, host.dtype};
+}
+
+void Session::download(const Array& host, const Array& device) {
+  workspace_.stopIfCancelled();
+  channel_.download(host.data, device.data, Rows::one(host.bytes()));
+}
+
+void Session::download(const Array& host, const Surface& device) {
+  workspace_.stopIfCancelled();
+  channel_.download(host.data, device.data, rowsOf(device));
+}
+
+Outcome Session::finish() {
+  uint32_t aborted = 0;
+  channel_.download(&aborted, abortFlag_, Rows::one(sizeof aborted));
+  if (aborted != 0) throw Failure("spin-timeout", "a kernel gave up waiting for another block");
+  return {.algorithm = std::string(kAlgorithmNames[static_cast<int>(algorithm_)]),
+          .tableMilliseconds = isTimed_ ? channel_.timedMilliseconds() : 0};
+}
+
+}  // namespace satbox::cuda

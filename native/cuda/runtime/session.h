@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "cuda/algorithm.h"
+#include "cuda/runtime/channel.h"
+#include "cuda/runtime/queue.h"
+#include "host/engine.h"
+
+namespace satbox::cuda {
+
+// One job's use of the device. All its memory is freed when it ends.
+class Session final : public Queue {
+ public:
+  Session(const Device& device, Channel& channel, Algorithm algorithm, const Workspace& workspace);
+
+  cudaStream_t stream() const override { return channel_.stream(); }
+  uint32_t* abortFlag() const override { return abortFlag_; }
+  void* allocateBytes(size_t bytes) override;
+  Algorithm algorithm() const { return algorithm_; }
+
+  Surface upload(const Image& image);
+
+  template <class T>
+  const T* upload(const std::vector<T>& items) {
+    T* copy = allocate<T>(items.size());
+    channel_.upload(copy, items.data(), Rows::one(items.size() * sizeof(T)));
+    return copy;
+  }
+
+  // Device memory of the same type and length, or none for an array that is absent.
+  Array allocateLike(const Array& host);
+
+  void download(const Array& host, const Array& device);
+  void download(const Array& host, const Surface& device);
+
+  // Runs `enqueue`. The first time, the device's time for what it queues becomes part of the outcome.
+  template <class Enqueue>
+  void timeFirstTable(Enqueue enqueue) {
+    if (isTimed_) return enqueue();
+    channel_.startTimer();
+    enqueue();
+    channel_.stopTimer();
+    isTimed_ = true;
+  }
+
+  // Waits for the stream. Throws if a kernel gave up, since all that was downloaded is then void.
+  Outcome finish();
+
+ private:
+  // Apart from the session, so that it also cleans up after a constructor that throws.
+  struct Allocations {
+    const Device& device;
+    cudaStream_t stream;
+    std::vector<void*> blocks;
+
+    ~Allocations();
+  };
+
+  Channel& channel_;
+  Algorithm algorithm_;
+  const Workspace& workspace_;
+  Allocations allocations_;
+  uint32_t* abortFlag_;
+  bool isTimed_ = false;
+};
+
+}  // namespace satbox::cuda

@@ -1,0 +1,37 @@
+// The numbers that shape the kernels. They follow from the hardware's limits and the simulator's counts;
+// none has been timed on a GPU.
+#pragma once
+
+#include <cstddef>
+
+namespace satbox::cuda {
+
+constexpr int kWarpLanes = 32;
+constexpr int kSectorBytes = 32;
+
+// The shared tile. Carries cost its perimeter, so it is as large as lets two blocks share the 64 KB of an
+// sm_75 multiprocessor. A row is 128 four-byte entries or 64 eight-byte ones.
+constexpr int kTileRowBytes = 512;
+constexpr int kTileHeight = 56;
+constexpr int kTileThreads = 256;
+// Caps the registers at 64 a thread, which leaves occupancy to shared memory.
+constexpr int kTileBlocksPerMultiprocessor = 4;
+
+// Rows that each thread of an LCP tile holds in registers: the paper's d, at the value it found best.
+constexpr int kLcpRowsPerThread = 8;
+
+// The share of tiles that `hybrid` reads twice: the paper's r.
+constexpr double kHybridShare = 0.25;
+
+constexpr int kElementwiseThreads = 256;
+constexpr size_t kMostElementwiseBlocks = 1 << 20;
+
+// A wait is given up after some seconds. The polls guard against a clock that ran on during preemption.
+constexpr long long kMostSpinCycles = 1LL << 33;
+constexpr int kLeastSpinPolls = 64;
+constexpr unsigned kSpinPauseNanoseconds = 40;
+
+// Transfers go through two pinned buffers of this size, so that copying and the bus overlap.
+constexpr size_t kStagingBytes = 4 << 20;
+
+}  // namespace satbox::cuda
