@@ -2,20 +2,28 @@
 // so it and scripts/build/ are plain JavaScript that needs only Node.
 import { parseArgs } from 'node:util';
 import { buildCpuAddon } from './build/cpu-addon.js';
+import { buildCudaAddon } from './build/cuda-addon.js';
 import { installPackages } from './build/packages.js';
-import { BuildError } from './build/step.js';
+import { reportingFailure } from './build/step.js';
 import { findCompiler, requireNode } from './build/toolchain.js';
 import { compileTypeScript } from './build/typescript.js';
 
-const { values } = parseArgs({ options: { sanitized: { type: 'boolean', default: false } } });
+const { values } = parseArgs({
+  options: {
+    // Build only the CPU addon, with AddressSanitizer and UBSan, in build/sanitized.
+    sanitized: { type: 'boolean', default: false },
+    // Require nvcc, and compile machine code for every supported card.
+    release: { type: 'boolean', default: false },
+  },
+});
 
-try {
+await reportingFailure(async () => {
   requireNode();
   const compiler = findCompiler();
   await installPackages();
-  await Promise.all([buildCpuAddon(compiler, values), compileTypeScript()]);
-} catch (error) {
-  if (!(error instanceof BuildError)) throw error;
-  console.error(error.message);
-  process.exitCode = 1;
-}
+  await Promise.all([
+    buildCpuAddon(compiler, values),
+    values.sanitized || buildCudaAddon(compiler, values),
+    compileTypeScript(),
+  ]);
+});

@@ -11,6 +11,20 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export class BuildError extends Error {}
 
 /**
+ * @param {() => Promise<void>} main
+ * @returns {Promise<void>}
+ */
+export async function reportingFailure(main) {
+  try {
+    await main();
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    console.error(error.message);
+    process.exitCode = 1;
+  }
+}
+
+/**
  * Paths are relative to the project's root.
  * @typedef {object} Step
  * @property {string} label
@@ -27,7 +41,21 @@ export class BuildError extends Error {}
  * @param {Step} step
  * @returns {Promise<void>}
  */
-export async function runStep(step) {
+export function runStep(step) {
+  // Addons share objects, so a step may be asked for twice.
+  const running = steps.get(step.output) ?? runIfStale(step);
+  steps.set(step.output, running);
+  return running;
+}
+
+/** @type {Map<string, Promise<void>>} */
+const steps = new Map();
+
+/**
+ * @param {Step} step
+ * @returns {Promise<void>}
+ */
+async function runIfStale(step) {
   const output = resolve(ROOT, step.output);
   const stamp = `${output}.stamp`;
   const before = fingerprint(step);

@@ -2,6 +2,7 @@ import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import type { DestinationStream } from 'pino';
 import { Engine } from '../../src/engine/engine.js';
 import type { Config } from './config.js';
+import { watchGpu } from './gpu-watch.js';
 import { Metrics } from './metrics.js';
 import { acceptBodies } from './plugins/bodies.js';
 import { watchDraining } from './plugins/draining.js';
@@ -41,6 +42,7 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
+  watchGpu(service.engine.gpu, app.log, service.metrics.registry);
   observeRequests(app, service.metrics);
   const isDraining = watchDraining(app);
   answerErrors(app);

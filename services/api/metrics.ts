@@ -35,6 +35,13 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  readonly gpuFallbacks = new Counter({
+    name: 'satbox_gpu_fallbacks_total',
+    help: 'Jobs that were meant for the GPU and finished on the CPU.',
+    labelNames: ['reason'],
+    registers: [this.registry],
+  });
+
   constructor() {
     collectDefaultMetrics({ register: this.registry });
   }

@@ -1,36 +1,3 @@
-// The process: settings in, a port open, and a clean end on SIGTERM or SIGINT.
-import closeWithGrace from 'close-with-grace';
-import type { FastifyInstance } from 'fastify';
-import { quote } from '../../src/core/errors.js';
-import { SettingError } from '../../src/core/settings.js';
-import { buildApp } from './app.js';
-import { type Config, readConfig } from './config.js';
+import { serve } from './serve.js';
 
-const GRACE_MS = 25_000;
-
-async function listen(app: FastifyInstance, { host, port }: Config): Promise<void> {
-  try {
-    await app.listen({ host, port, listenTextResolver: (address) => `satbox is listening at ${address}` });
-  } catch (cause) {
-    const { code, message } = cause as NodeJS.ErrnoException;
-    if (code === 'EADDRINUSE')
-      throw new SettingError(`PORT ${port} is in use on ${host}. Set PORT to another.`);
-    if (code === 'EACCES') throw new SettingError(`PORT ${port} needs privileges. Set PORT to another.`);
-    throw new SettingError(`HOST ${quote(host)} cannot be listened on: ${message}.`, { cause });
-  }
-}
-
-try {
-  const config = readConfig(process.env);
-  const app = await buildApp(config);
-  await app.ready();
-  closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ err, signal }) => {
-    if (err) app.log.fatal({ err }, 'stopping');
-    else app.log.info({ signal }, 'stopping');
-    await app.close();
-  });
-  await listen(app, config);
-} catch (error) {
-  console.error(error instanceof SettingError ? `satbox: ${error.message}` : error);
-  process.exit(1);
-}
+await serve();

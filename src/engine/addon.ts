@@ -6,6 +6,8 @@ export interface Outcome {
   readonly algorithm: string;
   /** Defined by the kinds of job whose output varies in length. */
   readonly count: number;
+  /** On a device, how long its first table took there. */
+  readonly tableMilliseconds: number;
 }
 
 export interface RunningJob {
@@ -14,16 +16,21 @@ export interface RunningJob {
   cancel(): void;
 }
 
+/** A float image needs the `levels` from its survey, and a device needs an `algorithm`. */
+export type NativeJob = (Job | Chore) & { readonly levels?: Float64Array; readonly algorithm?: string };
+
 export interface NativeEngine {
+  /** The instruction set, or the card. */
+  describe(): string;
   /** The job's arrays are used in place, so they must be left alone until it ends. */
-  start(job: (Job | Chore) & { readonly levels?: Float64Array }): RunningJob;
+  start(job: NativeJob): RunningJob;
   /** Bytes of working memory: held now, and the most held at once since the last call. */
   scratch(): { readonly bytes: number; readonly peakBytes: number };
 }
 
 /** What native/binding exports, from whichever engine it was linked with. */
 export interface Addon {
-  readonly Engine: new (settings: { threads: number; target: string }) => NativeEngine;
+  readonly Engine: new (settings: { threads: number; target: string; device?: number }) => NativeEngine;
   /** What this machine can run, best first. */
   targets(): string[];
   /** Page-aligned memory, in huge pages where the system has them. */

@@ -1,8 +1,10 @@
 import type { ArrayOf, Dtype } from '../core/arrays.js';
 import { SatboxError } from '../core/errors.js';
 import { type Image, isFloat, shapeOf } from '../core/image.js';
-import type { NativeEngine, Outcome } from './addon.js';
+import type { NativeEngine, NativeJob, Outcome } from './addon.js';
 import type { BufferPool } from './buffer-pool.js';
+import { DeviceFault } from './gpu/faults.js';
+import type { Gpu } from './gpu/gpu.js';
 import type { Chore, Job } from './jobs.js';
 import { runNative } from './run-native.js';
 import type { AlgorithmChoice, BackendChoice } from './settings.js';
@@ -12,10 +14,13 @@ export interface ComputationRequest {
   readonly algorithm?: AlgorithmChoice;
   /** Stops the native work; the call then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
+  /** Told when the GPU was tried and the CPU takes over. */
+  readonly onFallback?: (fault: DeviceFault) => void;
 }
 
 interface Resources {
   readonly cpu: NativeEngine;
+  readonly gpu: Gpu;
   readonly buffers: BufferPool;
 }
 
@@ -28,10 +33,13 @@ export class Computation {
   report = { backend: 'cpu', algorithm: '' };
   readonly signal: AbortSignal | undefined;
   readonly #resources: Resources;
+  readonly #request: ComputationRequest;
   readonly #borrowed: ArrayBufferView[] = [];
 
   constructor(resources: Resources, request: ComputationRequest) {
+    if (request.backend === 'cuda' && resources.gpu.outage) throw unavailable(resources.gpu.outage);
     this.#resources = resources;
+    this.#request = request;
     this.signal = request.signal;
   }
 
@@ -49,14 +57,31 @@ export class Computation {
 
   async run(job: Job): Promise<Outcome> {
     const levels = isFloat(shapeOf(job.image).dtype) ? await this.#survey(job.image) : undefined;
-    const outcome = await runNative(this.#resources.cpu, { ...job, levels }, this.signal);
-    this.report = { backend: 'cpu', algorithm: outcome.algorithm };
+    const { cpu, gpu } = this.#resources;
+    const onGpu = await this.#tryGpu({ ...job, levels });
+    const outcome = onGpu ?? (await runNative(cpu, { ...job, levels }, this.signal));
+    this.report = { backend: onGpu ? gpu.name : 'cpu', algorithm: outcome.algorithm };
     return outcome;
   }
 
   /** Resolves to the chore's count. */
   async chore(chore: Chore): Promise<number> {
     return (await runNative(this.#resources.cpu, chore, this.signal)).count;
+  }
+
+  /** Resolves to nothing if the job is left to the CPU. */
+  async #tryGpu(job: NativeJob & Job): Promise<Outcome | undefined> {
+    const { gpu } = this.#resources;
+    const { backend = 'auto', algorithm = 'auto', onFallback } = this.#request;
+    if (backend === 'cpu' || (backend === 'auto' && !gpu.suits(job))) return undefined;
+    try {
+      return await gpu.run(job, algorithm, this.signal);
+    } catch (error) {
+      if (!(error instanceof DeviceFault)) throw error;
+      if (backend === 'cuda') throw unavailable(error);
+      onFallback?.(error);
+      return undefined;
+    }
   }
 
   /** One NaN would spread through a whole table, so float images are checked first. */
@@ -77,4 +102,10 @@ export class Computation {
     }
     return levels;
   }
+}
+
+function unavailable(cause: DeviceFault): SatboxError {
+  return new SatboxError('backend-unavailable', `backend=cuda cannot be served: ${cause.message}.`, {
+    cause,
+  });
 }

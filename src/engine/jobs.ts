@@ -78,6 +78,16 @@ export interface HaarResponsesJob {
 /** The work of an operation, which any backend can do. */
 export type Job = BlurJob | IntegralJob | RegionsJob | HaarGridsJob | HaarFeaturesJob | HaarResponsesJob;
 
+export function outputsOf(job: Job): NumberArray[] {
+  if (job.kind !== 'regions') return [job.output];
+  return [job.sum, job.sumSquares, job.mean, job.variance].filter((output) => output !== undefined);
+}
+
+/** A measure of a job's work, to compare with others of its kind. */
+export function sizeOf(job: Job): number {
+  return outputsOf(job).reduce((size, output) => size + output.length, job.image.data.length);
+}
+
 /** Writes four minima, four maxima and four typical samples. Counts the finite samples before the first other. */
 export interface SurveyChore {
   readonly kind: 'survey';

@@ -1,10 +1,10 @@
 import { SatboxError } from '../core/errors.js';
-import type { NativeEngine, Outcome } from './addon.js';
+import type { NativeEngine, NativeJob, Outcome } from './addon.js';
 
 /** Runs one job to its end. Even when aborted it settles only after the workers have stopped. */
 export async function runNative(
   engine: NativeEngine,
-  job: Parameters<NativeEngine['start']>[0],
+  job: NativeJob,
   signal?: AbortSignal,
 ): Promise<Outcome> {
   signal?.throwIfAborted();

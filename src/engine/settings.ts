@@ -5,7 +5,10 @@ import { choiceSetting, type Environment, integerSetting } from '../core/setting
 export const BACKENDS = ['auto', 'cpu', 'cuda'] as const;
 export type BackendChoice = (typeof BACKENDS)[number];
 
-export const ALGORITHMS = ['auto', '1r1w-lookback', 'lcp', '1r1w-skss', '1r1w', 'hybrid', '2r1w'] as const;
+export const TABLE_ALGORITHMS = ['1r1w-lookback', 'lcp', '1r1w-skss', '1r1w', 'hybrid', '2r1w'] as const;
+export type TableAlgorithm = (typeof TABLE_ALGORITHMS)[number];
+
+export const ALGORITHMS = ['auto', ...TABLE_ALGORITHMS] as const;
 export type AlgorithmChoice = (typeof ALGORITHMS)[number];
 
 const SIMD_TARGETS = ['avx512', 'avx2', 'baseline'] as const;
@@ -16,6 +19,7 @@ export interface EngineSettings {
   readonly threads: number;
   /** The best that the processor has, if not set. */
   readonly simd?: (typeof SIMD_TARGETS)[number];
+  readonly cudaDevice?: number;
 }
 
 export function readEngineSettings(environment: Environment): EngineSettings {
@@ -23,6 +27,7 @@ export function readEngineSettings(environment: Environment): EngineSettings {
     backend: choiceSetting(environment, 'SATBOX_BACKEND', BACKENDS) ?? 'auto',
     threads: integerSetting(environment, 'SATBOX_THREADS', 1, MOST_THREADS) ?? coresAllowed(),
     simd: choiceSetting(environment, 'SATBOX_SIMD', SIMD_TARGETS),
+    cudaDevice: integerSetting(environment, 'SATBOX_CUDA_DEVICE', 0, 1023),
   };
 }
 

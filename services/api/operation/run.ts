@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import type { DeviceFault } from '../../../src/engine/gpu/faults.js';
 import type { Operation } from '../../../src/filters/operation.js';
 import type { Encoded } from '../../../src/image/encoded.js';
 import type { Source } from '../../../src/image/source.js';
@@ -23,7 +24,16 @@ export async function runOperation(
   { signal, defer }: Exchange,
   { engine, limits, metrics }: Service,
 ): Promise<Encoded> {
-  const computation = engine.begin({ backend: options.backend, algorithm: options.algorithm, signal });
+  const onFallback = ({ code, message }: DeviceFault): void => {
+    metrics.gpuFallbacks.inc({ reason: code });
+    reply.log.warn({ reason: code, detail: message }, 'the GPU failed; the CPU takes over');
+  };
+  const computation = engine.begin({
+    backend: options.backend,
+    algorithm: options.algorithm,
+    signal,
+    onFallback,
+  });
   defer(() => computation.release());
 
   const stopwatch = new Stopwatch(signal);

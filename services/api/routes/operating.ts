@@ -19,7 +19,14 @@ const cudaSchema = Type.Object(
   {
     available: Type.Boolean(),
     reason: Type.Optional(Type.String({ description: 'Why it is not available.' })),
-    algorithms: Type.Array(Type.String()),
+    device: Type.Optional(Type.String({ description: 'The card and its architecture.' })),
+    algorithms: Type.Array(Type.String(), { description: 'The table algorithms that are switched on.' }),
+    switchedOff: Type.Array(
+      Type.Object({ algorithm: Type.String(), reason: Type.String() }, { title: 'SwitchedOff' }),
+    ),
+    lastFault: Type.Optional(
+      Type.Object({ code: Type.String(), detail: Type.String() }, { title: 'GpuFault' }),
+    ),
   },
   { title: 'CudaBackend' },
 );

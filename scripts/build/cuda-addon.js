@@ -1,0 +1,112 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { COMMON_FLAGS, compile, compileBinding } from './native.js';
+import { BuildError, filesIn, ROOT, runStep } from './step.js';
+import { versionOf } from './toolchain.js';
+
+/** @typedef {import('./toolchain.js').Compiler} Compiler */
+
+const OUTPUT = 'build/addons/cuda.node';
+
+/** Each with the toolkit release that first had it. */
+const ARCHITECTURES = [
+  [75, 12],
+  [80, 12],
+  [86, 12],
+  [89, 12],
+  [90, 12],
+  [100, 12.8],
+  [120, 12.8],
+];
+
+// The driver compiles this for any later card, when the addon first runs on it.
+const PTX = '-gencode=arch=compute_75,code=compute_75';
+
+/** @returns {Compiler | undefined} */
+function findNvcc() {
+  const home = process.env.CUDA_HOME ?? process.env.CUDA_PATH;
+  const chosen = process.env.NVCC;
+  for (const program of chosen
+    ? [chosen]
+    : [...(home ? [join(home, 'bin/nvcc')] : []), 'nvcc', '/usr/local/cuda/bin/nvcc']) {
+    const version = versionOf([program]);
+    if (version !== undefined) return { command: [program], version };
+  }
+  return undefined;
+}
+
+/** @returns {Compiler} */
+export function requireNvcc() {
+  const nvcc = findNvcc();
+  if (nvcc) return nvcc;
+  throw new BuildError('No nvcc found. Install CUDA Toolkit 12 or later, or set NVCC to its path.');
+}
+
+/**
+ * @param {Compiler} nvcc
+ * @param {Compiler} host
+ * @param {boolean} release
+ * @returns {string[]}
+ */
+export function nvccFlags(nvcc, host, release) {
+  const toolkit = Number(/release (\d+\.\d+)/.exec(nvcc.version)?.[1]);
+  const machineCode = ARCHITECTURES.filter(([, since = 0]) => toolkit >= since).map(
+    ([number]) => `-gencode=arch=compute_${number},code=sm_${number}`,
+  );
+  // A release fails on any warning, and a register spill is one.
+  const strict = [
+    '--Werror=all-warnings',
+    '-Xcompiler=-Werror',
+    '-Xptxas=--warn-on-spills,--warning-as-error',
+  ];
+  return [
+    ...['-std=c++20', '-O2', '-Inative', `-ccbin=${host.command.at(-1)}`, PTX],
+    // Unfused, as on the CPU, so that both engines round alike.
+    ...['--fmad=false', '-Xcompiler=-fPIC,-fvisibility=hidden,-ffp-contract=off,-Wall,-Wextra'],
+    ...(release ? [...machineCode, ...strict] : []),
+  ];
+}
+
+/**
+ * Builds the addon if it can. Only a release build insists on it.
+ * @param {Compiler} host
+ * @param {{ release: boolean }} options
+ * @returns {Promise<void>}
+ */
+export async function buildCudaAddon(host, { release }) {
+  const nvcc = release ? requireNvcc() : findNvcc();
+  // An addon from older sources would no longer match the rest.
+  const removeAddon = () => rmSync(join(ROOT, OUTPUT), { force: true });
+  if (!nvcc) return removeAddon();
+  const folder = release ? 'cuda-release' : 'cuda';
+  const flags = nvccFlags(nvcc, host, release);
+  const sources = filesIn('native/cuda', /\.(cu|cc)$/, { recursive: true });
+  const compiling = sources.map((source) => compile(nvcc, source, folder, flags));
+  try {
+    const objects = await Promise.all([
+      ...compileBinding(host, 'addons', [...COMMON_FLAGS, '-O2']),
+      ...compiling,
+    ]);
+    await runStep({
+      label: `Linking ${OUTPUT}`,
+      // With the runtime linked in, the addon loads without a driver and can say that there is none.
+      command: [
+        ...nvcc.command,
+        ...flags,
+        '-shared',
+        '--cudart=static',
+        '--no-device-link',
+        ...objects,
+        '-o',
+        OUTPUT,
+      ],
+      output: OUTPUT,
+      inputs: () => objects,
+    });
+  } catch (error) {
+    await Promise.allSettled(compiling);
+    removeAddon();
+    if (release || !(error instanceof BuildError)) throw error;
+    console.error(`${error.message} Going on without the CUDA addon; the CPU will serve.`);
+  }
+}

@@ -1,0 +1,105 @@
+// What is learnt about a device at start: which algorithms give the CPU's answers, and how fast.
+import type { Image } from '../../core/image.js';
+import type { NativeEngine } from '../addon.js';
+import { type Job, sizeOf } from '../jobs.js';
+import { TABLE_ALGORITHMS, type TableAlgorithm } from '../settings.js';
+import { Curve } from './curve.js';
+import { faultOf } from './faults.js';
+import { noise, PROBES, tableProbe } from './probes.js';
+import { AMPLE_MILLISECONDS, Trial } from './trial.js';
+
+const TIMED_SIDES = [48, 256, 1024, 2048];
+const TIMED_RUNS = 3;
+
+export class Calibration {
+  /** The device's time for a table of so many samples. Only algorithms that are switched on are here. */
+  readonly tables = new Map<TableAlgorithm, Curve>();
+  /** Why each of the others is off. */
+  readonly switchedOff = new Map<TableAlgorithm, string>();
+  readonly #jobs = new Map<string, { cpu: Curve; device: Curve }>();
+
+  /** Rejects if the device is lost, or no algorithm or some kind of job gives right answers. */
+  static async measure(cpu: NativeEngine, device: NativeEngine): Promise<Calibration> {
+    const calibration = new Calibration();
+    await calibration.#checkTables(cpu, device);
+    for (const side of TIMED_SIDES) {
+      try {
+        const slowest = await calibration.#time(cpu, device, noise({ width: side, height: side }));
+        if (slowest > AMPLE_MILLISECONDS) break;
+      } catch (error) {
+        // A card that others have filled still serves the jobs that fit.
+        if (side === TIMED_SIDES[0] || faultOf(error) !== 'device-out-of-memory') throw error;
+        break;
+      }
+    }
+    return calibration;
+  }
+
+  fastestAlgorithm(samples: number): TableAlgorithm | undefined {
+    const [fastest] = [...this.tables].sort(([, one], [, other]) => one.at(samples) - other.at(samples));
+    return fastest?.[0];
+  }
+
+  isFasterOnDevice(job: Job): boolean {
+    const curves = this.#jobs.get(job.kind);
+    return curves !== undefined && curves.device.at(sizeOf(job)) < curves.cpu.at(sizeOf(job));
+  }
+
+  switchOff(algorithm: TableAlgorithm, reason: string): void {
+    this.tables.delete(algorithm);
+    this.switchedOff.set(algorithm, reason);
+  }
+
+  /** Each type of entry, on ragged images of several tiles each way. */
+  async #checkTables(cpu: NativeEngine, device: NativeEngine): Promise<void> {
+    for (const algorithm of TABLE_ALGORITHMS) this.tables.set(algorithm, new Curve());
+    for (const job of [
+      tableProbe(noise({ width: 43, height: 259 }, 3)),
+      tableProbe(noise({ width: 67, height: 59 }, 1, 'uint16'), { table: 'squares' }),
+      tableProbe(noise({ width: 35, height: 61 }, 2, 'float32')),
+    ]) {
+      const trial = await Trial.prepare(cpu, job);
+      await this.#withEachAlgorithm((algorithm) => trial.runOn(device, algorithm, 1));
+    }
+  }
+
+  /** Resolves to the longest time that the device took. The results are checked here too. */
+  async #time(cpu: NativeEngine, device: NativeEngine, image: Image): Promise<number> {
+    const table = await Trial.prepare(cpu, tableProbe(image));
+    const best = await this.#withEachAlgorithm(async (algorithm, curve) => {
+      curve.add(image.data.length, (await table.runOn(device, algorithm, TIMED_RUNS)).tableMilliseconds);
+    }, image.data.length);
+
+    let slowest = 0;
+    for (const [kind, probe] of Object.entries(PROBES)) {
+      const trial = await Trial.prepare(cpu, probe(image));
+      const { milliseconds } = await trial.runOn(device, best, TIMED_RUNS);
+      const curves = this.#jobs.get(kind) ?? { cpu: new Curve(), device: new Curve() };
+      curves.cpu.add(sizeOf(trial.job), trial.cpuMilliseconds);
+      curves.device.add(sizeOf(trial.job), milliseconds);
+      this.#jobs.set(kind, curves);
+      slowest = Math.max(slowest, milliseconds);
+    }
+    return slowest;
+  }
+
+  /** Switches off those that fail, and resolves to the fastest that is left. */
+  async #withEachAlgorithm(
+    attempt: (algorithm: TableAlgorithm, curve: Curve) => Promise<unknown>,
+    samples = 0,
+  ): Promise<TableAlgorithm> {
+    let failure = '';
+    for (const [algorithm, curve] of this.tables) {
+      try {
+        await attempt(algorithm, curve);
+      } catch (error) {
+        if (faultOf(error) === 'device-lost' || faultOf(error) === 'device-out-of-memory') throw error;
+        failure = (error as Error).message;
+        this.switchOff(algorithm, `failed its check at start: ${failure}`);
+      }
+    }
+    const fastest = this.fastestAlgorithm(samples);
+    if (!fastest) throw new Error(`no algorithm passed, the last because ${failure}`);
+    return fastest;
+  }
+}

@@ -1,0 +1,115 @@
+import type { NativeEngine, NativeJob, Outcome } from '../addon.js';
+import type { Job } from '../jobs.js';
+import { runNative } from '../run-native.js';
+import type { AlgorithmChoice, EngineSettings, TableAlgorithm } from '../settings.js';
+import { Calibration } from './calibration.js';
+import { type DeviceSource, openDevice } from './device.js';
+import { DeviceFault, type FaultCode, faultOf } from './faults.js';
+
+export interface GpuCapabilities {
+  readonly available: boolean;
+  readonly reason?: string;
+  readonly device?: string;
+  readonly algorithms: string[];
+  readonly switchedOff: { algorithm: string; reason: string }[];
+  readonly lastFault?: { code: FaultCode; detail: string };
+}
+
+/** Each one costs a request seconds. */
+const MOST_SPIN_TIMEOUTS = 3;
+
+/** The GPU backend, or the reason that there is none. */
+export class Gpu {
+  readonly name: string;
+  readonly #isPreferred: boolean;
+  #state: { device: NativeEngine; calibration: Calibration } | DeviceFault;
+  #lastFault: DeviceFault | undefined;
+  readonly #spinTimeouts = new Map<TableAlgorithm, number>();
+
+  static async open(source: DeviceSource, cpu: NativeEngine, settings: EngineSettings): Promise<Gpu> {
+    const gpu = new Gpu(source.name, settings);
+    if (settings.backend === 'cpu') return gpu;
+    try {
+      const device = openDevice(source, settings.cudaDevice);
+      gpu.#state = { device, calibration: await Calibration.measure(cpu, device) };
+    } catch (error) {
+      const reason = `the device failed its check at start: ${(error as Error).message}`;
+      gpu.#state = error instanceof DeviceFault ? error : new DeviceFault('failed-check', reason);
+    }
+    return gpu;
+  }
+
+  private constructor(name: string, settings: EngineSettings) {
+    this.name = name;
+    this.#isPreferred = settings.backend === 'cuda';
+    this.#state = new DeviceFault('turned-off', 'SATBOX_BACKEND is cpu');
+  }
+
+  /** Why it takes no jobs at all, if so. */
+  get outage(): DeviceFault | undefined {
+    return this.#state instanceof DeviceFault ? this.#state : undefined;
+  }
+
+  capabilities(): GpuCapabilities {
+    const lastFault = this.#lastFault && { code: this.#lastFault.code, detail: this.#lastFault.message };
+    if (this.#state instanceof DeviceFault) {
+      return { available: false, reason: this.#state.message, algorithms: [], switchedOff: [], lastFault };
+    }
+    const { device, calibration } = this.#state;
+    return {
+      available: true,
+      device: device.describe(),
+      algorithms: [...calibration.tables.keys()],
+      switchedOff: [...calibration.switchedOff].map(([algorithm, reason]) => ({ algorithm, reason })),
+      lastFault,
+    };
+  }
+
+  /** Whether `backend=auto` should try this job here. */
+  suits(job: Job): boolean {
+    if (this.#state instanceof DeviceFault) return false;
+    return this.#isPreferred || this.#state.calibration.isFasterOnDevice(job);
+  }
+
+  /** Rejects with a DeviceFault if the device cannot do it. The job's inputs are then untouched. */
+  async run(job: NativeJob & Job, asked: AlgorithmChoice, signal?: AbortSignal): Promise<Outcome> {
+    if (this.#state instanceof DeviceFault) throw this.#state;
+    const { device, calibration } = this.#state;
+    const algorithm = algorithmFor(job, asked, calibration);
+    try {
+      return await runNative(device, { ...job, algorithm }, signal);
+    } catch (error) {
+      const code = faultOf(error);
+      if (!code) throw error;
+      const fault = new DeviceFault(code, (error as Error).message);
+      this.#learnFrom(fault, algorithm, calibration);
+      throw fault;
+    }
+  }
+
+  #learnFrom(fault: DeviceFault, algorithm: TableAlgorithm, calibration: Calibration): void {
+    // Jobs that were in flight when the device was lost only echo the first error.
+    if (this.outage) return;
+    this.#lastFault = fault;
+    if (fault.code === 'device-lost') {
+      this.#state = new DeviceFault(
+        fault.code,
+        `the device is retired until a restart, after ${fault.message}`,
+      );
+    }
+    if (fault.code !== 'spin-timeout') return;
+    const timeouts = (this.#spinTimeouts.get(algorithm) ?? 0) + 1;
+    this.#spinTimeouts.set(algorithm, timeouts);
+    if (timeouts >= MOST_SPIN_TIMEOUTS) calibration.switchOff(algorithm, `gave up waiting ${timeouts} times`);
+  }
+}
+
+function algorithmFor(job: Job, asked: AlgorithmChoice, calibration: Calibration): TableAlgorithm {
+  // Sums along one axis are one of LCP's two passes, whatever was asked.
+  const needed = job.kind === 'integral' && job.axis !== 'both' ? 'lcp' : asked;
+  const algorithm = needed === 'auto' ? calibration.fastestAlgorithm(job.image.data.length) : needed;
+  if (!algorithm) throw new DeviceFault('algorithm-off', 'every algorithm is switched off');
+  const reason = calibration.switchedOff.get(algorithm);
+  if (reason) throw new DeviceFault('algorithm-off', `${algorithm} is switched off, since it ${reason}`);
+  return algorithm;
+}

@@ -1,0 +1,60 @@
+// The correctness sweep: every algorithm against the CPU, bit for bit.
+import { SAMPLE_TYPES, type Size } from '../../core/image.js';
+import type { NativeEngine } from '../addon.js';
+import type { Job } from '../jobs.js';
+import { TABLE_ALGORITHMS } from '../settings.js';
+import { faultOf } from './faults.js';
+import { LEAST_PROBE_SIDE, noise, PROBES, tableProbe } from './probes.js';
+import { Trial } from './trial.js';
+
+/** Around the edges of warps and tiles, then large enough to fill any card. */
+const SIDES = [1, 31, 33, 56, 57, 127, 129, 257, 1000];
+const LARGE: Size[] = [
+  { width: 3840, height: 2160 },
+  { width: 100_003, height: 9 },
+  { width: 9, height: 100_003 },
+];
+
+function* jobsUpTo(longestSide: number): Generator<Job> {
+  const sizes = [...SIDES.flatMap((width) => SIDES.map((height) => ({ width, height }))), ...LARGE];
+  for (const [index, size] of sizes.entries()) {
+    if (Math.max(size.width, size.height) > longestSide) continue;
+    const channels = 1 + (index % 4);
+    const image = noise(size, channels, SAMPLE_TYPES[(index >> 2) % 4]);
+    yield tableProbe(image);
+    yield tableProbe(image, { table: index % 2 ? 'squares' : 'tilted' });
+    yield tableProbe(image, { axis: index % 3 ? 'columns' : 'rows' });
+    if (index % 5 > 0 || Math.min(size.width, size.height) < LEAST_PROBE_SIDE) continue;
+    for (const probe of Object.values(PROBES))
+      yield probe(noise(size, channels, index % 2 ? 'uint8' : 'uint16'));
+  }
+}
+
+export interface SweepResult {
+  readonly algorithm: string;
+  passed: number;
+  readonly failures: string[];
+}
+
+/** `runs` repeats each job, since a race need not show every time. Ends early if the device is lost. */
+export async function sweep(
+  cpu: NativeEngine,
+  device: NativeEngine,
+  { longestSide = Infinity, runs = 3 }: { longestSide?: number; runs?: number } = {},
+): Promise<SweepResult[]> {
+  const results = TABLE_ALGORITHMS.map((algorithm): SweepResult => ({ algorithm, passed: 0, failures: [] }));
+  for (const job of jobsUpTo(longestSide)) {
+    const trial = await Trial.prepare(cpu, job);
+    for (const result of results) {
+      if (job.kind === 'integral' && job.axis !== 'both' && result.algorithm !== 'lcp') continue;
+      try {
+        await trial.runOn(device, result.algorithm, runs);
+        result.passed++;
+      } catch (error) {
+        result.failures.push((error as Error).message);
+        if (faultOf(error) === 'device-lost') return results;
+      }
+    }
+  }
+  return results;
+}
