@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { buildCpuAddon } from './build/cpu-addon.js';
 import { buildCudaAddon } from './build/cuda-addon.js';
 import { installPackages } from './build/packages.js';
+import { buildSimulator } from './build/simulator.js';
 import { reportingFailure } from './build/step.js';
 import { findCompiler, requireNode } from './build/toolchain.js';
 import { compileTypeScript } from './build/typescript.js';
@@ -14,6 +15,8 @@ const { values } = parseArgs({
     sanitized: { type: 'boolean', default: false },
     // Require nvcc, and compile machine code for every supported card.
     release: { type: 'boolean', default: false },
+    // Also build the CUDA engine for the simulator, in build/simulator.
+    simulator: { type: 'boolean', default: false },
   },
 });
 
@@ -24,6 +27,7 @@ await reportingFailure(async () => {
   await Promise.all([
     buildCpuAddon(compiler, values),
     values.sanitized || buildCudaAddon(compiler, values),
+    values.simulator && buildSimulator(compiler),
     compileTypeScript(),
   ]);
 });

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+namespace simt {
+
+// The reports, counts, faults and held resources, as JSON.
+std::string snapshot();
+
+std::string quoted(const std::string& text);
+
+}  // namespace simt

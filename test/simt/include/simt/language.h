@@ -1,0 +1,28 @@
+// CUDA's additions to C++.
+#pragma once
+
+#include "cuda_runtime_api.h"
+
+// With every call inlined, each load and store of a kernel has an address of its own, as under nvcc.
+#define __global__ __attribute__((flatten))
+#define __device__
+#define __host__
+#define __forceinline__ inline
+#define __launch_bounds__(...)
+#define __grid_constant__
+#define __align__(bytes) __attribute__((aligned(bytes)))
+
+#define SIMT_PASTE(a, b) a##b
+#define SIMT_GUARD(number) SIMT_PASTE(simtGuard, number)
+// thread_local only sets these variables apart: the scheduler swaps each block's contents in and out.
+// The guard keeps an overrun from landing in a neighbour.
+#define __shared__                                                      \
+  thread_local char SIMT_GUARD(__COUNTER__)[512] __attribute__((used)); \
+  thread_local
+
+// Constant to the thread that reads them: the scheduler sets them before it resumes one.
+extern const uint3 threadIdx asm("simtThreadIdx");
+extern const uint3 blockIdx asm("simtBlockIdx");
+extern const uint3 blockDim asm("simtBlockDim");
+extern const uint3 gridDim asm("simtGridDim");
+constexpr int warpSize = 32;

@@ -1,0 +1,99 @@
+#include <cstring>
+
+#include "device/memory.h"
+#include "runtime/streams.h"
+
+namespace simt {
+namespace {
+
+Range rangeOf(const void* pointer, size_t bytes) { return {reinterpret_cast<uintptr_t>(pointer), bytes}; }
+
+// Asked when the stream gets there, since memory comes and goes in stream order.
+bool mayTouch(Range range, const char* call) {
+  if (!heap.holds(range.start)) return true;
+  const Allocation* allocation = granuleAt(range.start).allocation;
+  if (allocation && allocation->usable && allocation->range.holds(range.start, range.bytes)) return true;
+  const auto [kind, detail] = explainBadAddress(range.start, range.bytes);
+  report(kind, cudaErrorIllegalAddress, detail + ", in " + call);
+  return false;
+}
+
+// Freed memory passes here, to be reported for what it is.
+bool fitsDirection(Use use, bool device) { return use == Use::freed || (use == Use::device) == device; }
+
+void countCopy(bool fromDevice, bool toDevice, size_t bytes) {
+  Counts& counts = state.counts;
+  if (!fromDevice && !toDevice) return;
+  (!fromDevice ? counts.uploads : toDevice ? counts.deviceCopies : counts.downloads)++;
+  (!fromDevice ? counts.bytesUploaded : toDevice ? counts.bytesCopied : counts.bytesDownloaded) += bytes;
+}
+
+// Pageable memory is done with when the call returns: a source is staged, and a target is waited for.
+cudaError_t copy(const char* call, Range to, Range from, cudaMemcpyKind kind, cudaStream_t stream,
+                 bool waits) {
+  if (to.bytes == 0) return cudaSuccess;
+  const Use source = useOf(from.start), target = useOf(to.start);
+  const bool fromDevice = kind == cudaMemcpyDeviceToHost || kind == cudaMemcpyDeviceToDevice;
+  const bool toDevice = kind == cudaMemcpyHostToDevice || kind == cudaMemcpyDeviceToDevice;
+  if (!to.start || !from.start ||
+      (kind != cudaMemcpyDefault &&
+       !(fitsDirection(source, fromDevice) && fitsDirection(target, toDevice)))) {
+    return refuse(cudaErrorInvalidValue, format("the pointers of %s do not suit its direction", call));
+  }
+  std::vector<char> staged;
+  if (source == Use::none) staged.assign(from.data(), from.data() + from.bytes);
+  auto run = [=, staged = std::move(staged)] {
+    if (!mayTouch(from, call) || !mayTouch(to, call)) return;
+    memmove(to.data(), staged.empty() ? from.data() : staged.data(), to.bytes);
+    countCopy(source == Use::device, target == Use::device, to.bytes);
+  };
+  // Even cudaMemcpy may return before a staged upload or a copy within the device is done.
+  const bool hostTakesPart = source == Use::pinned || target != Use::device;
+  const cudaError_t error = enqueue(stream, {std::move(run)});
+  if (target == Use::none || (waits && hostTakesPart)) drain(stream);
+  return error;
+}
+
+cudaError_t fill(const char* call, void* to, size_t pitch, int value, size_t width, size_t height,
+                 cudaStream_t stream) {
+  if (width == 0 || height == 0) return cudaSuccess;
+  const Range range = rangeOf(to, (height - 1) * pitch + width);
+  if (!heap.holds(range.start) || width > pitch) {
+    return refuse(cudaErrorInvalidValue, format("%s needs device memory, and rows within their pitch", call));
+  }
+  return enqueue(stream, {[=] {
+                   if (!mayTouch(range, call)) return;
+                   for (size_t y = 0; y < height; y++) memset(range.data() + y * pitch, value, width);
+                   state.counts.memsets++;
+                   state.counts.bytesSet += width * height;
+                 }});
+}
+
+}  // namespace
+}  // namespace simt
+
+using namespace simt;
+
+cudaError_t cudaMemcpy(void* to, const void* from, size_t bytes, cudaMemcpyKind kind) {
+  return runtimeCall(__func__, Needs::context, [&] {
+    return copy("cudaMemcpy", rangeOf(to, bytes), rangeOf(from, bytes), kind, nullptr, true);
+  });
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
+  return runtimeCall(__func__, Needs::context, [&] {
+    return copy("cudaMemcpyAsync", rangeOf(to, bytes), rangeOf(from, bytes), kind, stream, false);
+  });
+}
+
+cudaError_t cudaMemsetAsync(void* to, int value, size_t bytes, cudaStream_t stream) {
+  return runtimeCall(__func__, Needs::context,
+                     [&] { return fill("cudaMemsetAsync", to, bytes, value, bytes, 1, stream); });
+}
+
+cudaError_t cudaMemset2DAsync(void* to, size_t pitch, int value, size_t width, size_t height,
+                              cudaStream_t stream) {
+  return runtimeCall(__func__, Needs::context,
+                     [&] { return fill("cudaMemset2DAsync", to, pitch, value, width, height, stream); });
+}
