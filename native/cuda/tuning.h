@@ -16,6 +16,8 @@ constexpr int kTileHeight = 56;
 constexpr int kTileThreads = 256;
 // Caps the registers at 64 a thread, which leaves occupancy to shared memory.
 constexpr int kTileBlocksPerMultiprocessor = 4;
+// For each thread. More would hide more latency, but spill registers.
+constexpr int kLoadBytesInFlight = 64;
 
 // Rows that each thread of an LCP tile holds in registers: the paper's d, at the value it found best.
 constexpr int kLcpRowsPerThread = 8;
@@ -24,6 +26,8 @@ constexpr int kLcpRowsPerThread = 8;
 constexpr double kHybridShare = 0.25;
 
 constexpr int kElementwiseThreads = 256;
+// Left to choose, ptxas spills registers to reach a higher occupancy.
+constexpr int kElementwiseBlocksPerMultiprocessor = 3;
 constexpr size_t kMostElementwiseBlocks = 1 << 20;
 
 // A wait is given up after some seconds. The polls guard against a clock that ran on during preemption.

@@ -7,8 +7,8 @@
 namespace satbox::cuda {
 
 template <class Body>
-__global__ __launch_bounds__(kElementwiseThreads) void forEachKernel(int64_t count,
-                                                                     const __grid_constant__ Body body) {
+__global__ __launch_bounds__(kElementwiseThreads, kElementwiseBlocksPerMultiprocessor) void forEachKernel(
+    int64_t count, const __grid_constant__ Body body) {
   const int64_t stride = int64_t{gridDim.x} * kElementwiseThreads;
   for (int64_t index = int64_t{blockIdx.x} * kElementwiseThreads + threadIdx.x; index < count;
        index += stride) {

@@ -82,11 +82,12 @@ struct Tile {
   static_assert(kTileHeight <= kThreadsPerChannel && kMostWidth <= kTileThreads);
 
   // A warp reads 4 rows of 32 elements, four to a lane. Neighbouring lanes take different rows, which keeps
-  // their stores in different banks. All loads are issued before the first is used.
+  // their stores in different banks. A batch of loads is issued before the first is used.
   template <class Sample>
   __device__ void load(const Terms& terms, TilePlace place) {
     constexpr int kWarpsAcross = kMostWidth / kWarpLanes, kRowsPerRound = 4 * kTileThreads / kMostWidth;
     constexpr int kRounds = (kTileHeight + kRowsPerRound - 1) / kRowsPerRound;
+    constexpr int kBatch = lesser<int>(kRounds, kLoadBytesInFlight / sizeof(Four<Sample>));
     const Surface& source = terms.source;
     const int column = warpIndex() % kWarpsAcross * kWarpLanes + laneIndex() / 4 * 4;
     const int firstRow = warpIndex() / kWarpsAcross * 4 + laneIndex() % 4;
@@ -96,21 +97,24 @@ struct Tile {
                   top = int64_t{place.row} * kTileHeight;
     const int columnsInside = int(clamped<int64_t>(source.rowLength() - x, 0, 4));
     const int rowsInside = columnsInside > 0 ? int(lesser<int64_t>(kTileHeight, source.height - top)) : 0;
-    Four<Sample> samples[kRounds] = {};
 #pragma unroll
-    for (int round = 0; round < kRounds; ++round) {
-      const int row = firstRow + round * kRowsPerRound;
-      if (row < rowsInside)
-        samples[round] = *reinterpret_cast<const Four<Sample>*>(source.row<Sample>(top + row) + x);
-    }
+    for (int batch = 0; batch < kRounds; batch += kBatch) {
+      Four<Sample> samples[kBatch] = {};
 #pragma unroll
-    for (int round = 0; round < kRounds; ++round) {
-      const int row = firstRow + round * kRowsPerRound;
-      if (row >= kTileHeight) break;
-      const Four<Sum> four = termsOf<Sum>(terms, samples[round], column % source.channels);
+      for (int round = 0; round < kBatch; ++round) {
+        const int row = firstRow + (batch + round) * kRowsPerRound;
+        if (row < rowsInside)
+          samples[round] = *reinterpret_cast<const Four<Sample>*>(source.row<Sample>(top + row) + x);
+      }
 #pragma unroll
-      for (int index = 0; index < 4; ++index) {
-        cells[row][column + index] = row < rowsInside && index < columnsInside ? four.values[index] : 0;
+      for (int round = 0; round < kBatch; ++round) {
+        const int row = firstRow + (batch + round) * kRowsPerRound;
+        if (row >= kTileHeight) break;
+        const Four<Sum> four = termsOf<Sum>(terms, samples[round], column % source.channels);
+#pragma unroll
+        for (int index = 0; index < 4; ++index) {
+          cells[row][column + index] = row < rowsInside && index < columnsInside ? four.values[index] : 0;
+        }
       }
     }
   }

@@ -21,9 +21,9 @@ struct StripSums {
 
 // `table` may be the source itself, since a thread writes only what it alone read.
 template <class Sum>
-__global__ __launch_bounds__(kLcpThreads) void lcpKernel(const __grid_constant__ Terms terms, Surface table,
-                                                         TileGrid grid, uint32_t* tickets,
-                                                         Chains<Sum> chains) {
+__global__ __launch_bounds__(kLcpThreads, 1) void lcpKernel(const __grid_constant__ Terms terms,
+                                                            Surface table, TileGrid grid, uint32_t* tickets,
+                                                            Chains<Sum> chains) {
   __shared__ StripSums<Sum> strips;
   __shared__ Sum columnSums[kWarpLanes];
   const int lane = laneIndex(), warp = warpIndex();
