@@ -4,10 +4,11 @@ import { readLimits } from '../../src/core/limits.js';
 import { loadAddon } from '../../src/engine/addon.js';
 import { BufferPool } from '../../src/engine/buffer-pool.js';
 import { Engine } from '../../src/engine/engine.js';
-import type { EngineSettings } from '../../src/engine/settings.js';
+import { type EngineSettings, TABLE_ALGORITHMS } from '../../src/engine/settings.js';
 import type { OptionSet } from '../../src/filters/options/option.js';
 import { type CallOptions, perform } from '../../src/filters/perform.js';
 import { cycle } from './random.js';
+import { simulatedEngine } from './simulated.js';
 
 /** One way to compute. Every comparison with brute force runs on the entries of SUBJECTS. */
 interface Subject {
@@ -37,6 +38,20 @@ for (const simd of TARGETS) {
       engine: await startCpu(threads, simd),
       takes: ({ width, height, data }) =>
         data.length > FEW_SAMPLES || cycle(THREAD_COUNTS, width + height) === threads,
+    });
+  }
+}
+
+// The simulator watches the device's memory itself, and its fibers do not mix with AddressSanitizer.
+if (!process.env.NODE_OPTIONS?.includes('satbox-sanitized')) {
+  const engine = await simulatedEngine();
+  for (const algorithm of TABLE_ALGORITHMS) {
+    SUBJECTS.push({
+      name: `the simulator with ${algorithm}`,
+      engine,
+      options: { backend: 'cuda', algorithm },
+      takes: ({ width, height, data }) =>
+        data.length <= FEW_SAMPLES && cycle(TABLE_ALGORITHMS, width + height) === algorithm,
     });
   }
 }

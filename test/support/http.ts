@@ -5,13 +5,13 @@ import { readConfig } from '../../services/api/config.js';
 import { Engine } from '../../src/engine/engine.js';
 
 /** The service on a free loopback port, closed after the file's tests. Call it at a file's top level. */
-export async function serve(settings = {}) {
-  const config = readConfig({ SATBOX_THREADS: '2', ...settings });
-  const engine = await Engine.start(config.engine);
+export async function serve(settings = {}, { gpu = undefined, cleanUp = afterAll } = {}) {
+  const config = readConfig({ SATBOX_THREADS: '2', SATBOX_BACKEND: gpu ? 'auto' : 'cpu', ...settings });
+  const engine = await Engine.start(config.engine, gpu);
   const log = [];
   const app = await buildApp(config, { engine, log: { write: (line) => log.push(JSON.parse(line)) } });
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
-  afterAll(async () => {
+  cleanUp(async () => {
     app.server.closeAllConnections();
     await app.close();
   });
