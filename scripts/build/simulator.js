@@ -1,7 +1,7 @@
 // Compiles CUDA sources, unchanged, with g++ for the simulator in test/simt.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { COMMON_FLAGS, compile, compileBinding, linkAddon } from './native.js';
 import { BuildError, filesIn, ROOT, runStep } from './step.js';
 
@@ -17,11 +17,24 @@ const SIMULATED_FLAGS = [
   ...[...COMMON_FLAGS, `-I${HOME}/include`, '-O1', '-g1', '-Wno-unknown-pragmas', '-fno-strict-aliasing'],
   ...['-U_FORTIFY_SOURCE', '-include', 'simt/libc.h'],
   // Every load and store becomes a call, which the simulator answers.
-  ...['-fsanitize=thread,bounds-strict', '--param=tsan-instrument-func-entry-exit=0', '-Wno-tsan'],
+  ...['-fsanitize=thread,bounds-strict,alignment', '--param=tsan-instrument-func-entry-exit=0', '-Wno-tsan'],
   // Each access stays as it was written: a vector is not split, and no branch is copied or merged.
   ...['-fno-tree-sra', '-fno-thread-jumps', '-fno-tree-dominator-opts', '-fno-tree-ch', '-fno-tree-sink'],
   ...['-fno-tree-loop-optimize', '-fno-ipa-reference', '-fno-ipa-reference-addressable'],
 ];
+
+/**
+ * Leaves an unchanged file alone, since another test's compiler may be reading it.
+ * @param {string} path
+ * @param {string} text
+ * @returns {void}
+ */
+export function writeGenerated(path, text) {
+  const file = join(ROOT, path);
+  if (existsSync(file) && readFileSync(file, 'utf8') === text) return;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
 
 /**
  * As one translation unit, which compiles faster and lets the checks inline into the hooks.
@@ -36,8 +49,7 @@ function compileSimulator(compiler) {
     filesIn(join(HOME, part), /\.cc$/),
   );
   const whole = `${FOLDER}/simulator.cc`;
-  mkdirSync(join(ROOT, FOLDER), { recursive: true });
-  writeFileSync(join(ROOT, whole), sources.map((source) => `#include "../../${source}"\n`).join(''));
+  writeGenerated(whole, sources.map((source) => `#include "../../${source}"\n`).join(''));
   return compile(compiler, whole, 'simulator', [...SIMULATOR_FLAGS, '-O2', '-fcf-protection=none']);
 }
 

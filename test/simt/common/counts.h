@@ -8,15 +8,18 @@
 
 namespace simt {
 
-#define SIMT_KERNEL_COUNTS(COUNT)                                                                          \
-  COUNT(launches)                                                                                          \
-  COUNT(blocks) COUNT(bytesRead) COUNT(bytesWritten) COUNT(requests) COUNT(sectors) COUNT(sectorBytesUsed) \
-      COUNT(sharedRequests) COUNT(bankConflicts) COUNT(failedPolls)
+#define SIMT_KERNEL_COUNTS(COUNT)                                                                 \
+  COUNT(launches)                                                                                 \
+  COUNT(blocks)                                                                                   \
+  COUNT(bytesRead)                                                                                \
+  COUNT(bytesWritten) COUNT(requests) COUNT(sectors) COUNT(sectorBytesUsed) COUNT(sharedRequests) \
+      COUNT(bankConflicts) COUNT(failedPolls)
 
-#define SIMT_TRANSFER_COUNTS(COUNT)                                                                   \
-  COUNT(uploads)                                                                                      \
-  COUNT(bytesUploaded) COUNT(downloads) COUNT(bytesDownloaded) COUNT(deviceCopies) COUNT(bytesCopied) \
-      COUNT(memsets) COUNT(bytesSet)
+#define SIMT_TRANSFER_COUNTS(COUNT) \
+  COUNT(uploads)                    \
+  COUNT(bytesUploaded)              \
+  COUNT(downloads)                  \
+  COUNT(bytesDownloaded) COUNT(deviceCopies) COUNT(bytesCopied) COUNT(memsets) COUNT(bytesSet)
 
 #define SIMT_FIELD(name) uint64_t name = 0;
 

@@ -17,6 +17,9 @@ thread_local char simtAnchor;
 namespace simt {
 namespace {
 
+// As language.h has it. Other thread-local variables are the host's.
+constexpr size_t kSharedAlignment = 64 << 10;
+
 struct Module {
   // Opened at load, since a build may replace the file while it is in use.
   int file = -1;
@@ -71,7 +74,7 @@ struct Module {
     if (type != STT_TLS || symbol.st_shndx == SHN_UNDEF || symbol.st_size == 0) return;
     if (strcmp(name, "simtAnchor") == 0) {
       anchorOffset = symbol.st_value;
-    } else if (!strstr(name, "simtGuard")) {
+    } else if (symbol.st_value % kSharedAlignment == 0) {
       sharedVariables[symbol.st_value] = symbol.st_size;
     }
   }

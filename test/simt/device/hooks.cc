@@ -1,4 +1,5 @@
-// What g++ calls from code built with -fsanitize=thread,bounds-strict. No sanitizer's library is linked.
+// What g++ calls from code built with -fsanitize=thread,bounds-strict,alignment. No sanitizer's library is
+// linked.
 #include <cstring>
 
 #include "device/access.h"
@@ -6,7 +7,8 @@
 namespace simt {
 namespace {
 
-void reportFromHost(const char* kind, const std::string& detail, const void* caller) {
+void reportFromAnywhere(const char* kind, const std::string& detail, const void* caller) {
+  if (onDevice()) violate({kind, detail}, caller);
   const std::lock_guard lock(state.mutex);
   // A loop would report every element.
   if (state.stickyError != cudaSuccess) return;
@@ -15,29 +17,8 @@ void reportFromHost(const char* kind, const std::string& detail, const void* cal
 
 [[gnu::noinline]] void checkHostAccess(uintptr_t address, const void* caller) {
   const Use use = useOf(address);
-  if (use == Use::device) reportFromHost("host-access-to-device", "device memory", caller);
-  if (use == Use::freed) reportFromHost("use-after-free", "freed memory", caller);
-}
-
-// A loop that waits on plain loads must not keep the processor for ever.
-constexpr int kAccessesPerSlice = 1 << 14;
-int accessesLeft = kAccessesPerSlice;
-
-template <size_t bytes, uint8_t access>
-[[gnu::noinline]] void checkDeviceAccess(uintptr_t address, const void* caller) {
-  if (--accessesLeft == 0) {
-    accessesLeft = kAccessesPerSlice;
-    pause();
-  }
-  checkAccess(address, bytes, access, caller);
-}
-
-template <size_t bytes, uint8_t access>
-[[gnu::always_inline]] inline void onAccess(const void* pointer, const void* caller) {
-  const auto address = reinterpret_cast<uintptr_t>(pointer);
-  if (localMemory.holds(address)) return;
-  if (onDevice()) return checkDeviceAccess<bytes, access>(address, caller);
-  if (heap.holds(address)) checkHostAccess(address, caller);
+  if (use == Use::device) reportFromAnywhere("host-access-to-device", "device memory", caller);
+  if (use == Use::freed) reportFromAnywhere("use-after-free", "freed memory", caller);
 }
 
 // A structure that is no single access. Its alignment is unknown here, so a small one is taken to move by
@@ -50,6 +31,33 @@ void onRange(const void* pointer, size_t bytes, uint8_t access, const void* call
   const size_t piece = size_t{1} << std::countr_zero(address | bytes | widest);
   for (size_t offset = 0; offset < bytes; offset += piece)
     checkAccess(address + offset, piece, access, caller);
+}
+
+// A loop that waits on plain loads must not keep the processor for ever.
+constexpr int kAccessesPerSlice = 1 << 12;
+int accessesLeft = kAccessesPerSlice;
+
+template <size_t bytes, uint8_t access>
+[[gnu::noinline]] void checkDeviceAccess(uintptr_t address, const void* caller) {
+  if (--accessesLeft == 0) {
+    accessesLeft = kAccessesPerSlice;
+    running.block->impatience++;
+    pause();
+  }
+  // Sixteen bytes may also be a pair that promises only the alignment of its halves.
+  if (bytes == 16 && address % 16 == 8) {
+    checkDeviceAccess<8, access>(address, caller);
+    return checkDeviceAccess<8, access>(address + 8, caller);
+  }
+  checkAccess(address, bytes, access, caller);
+}
+
+template <size_t bytes, uint8_t access>
+[[gnu::always_inline]] inline void onAccess(const void* pointer, const void* caller) {
+  const auto address = reinterpret_cast<uintptr_t>(pointer);
+  if (localMemory.holds(address)) return;
+  if (onDevice()) return checkDeviceAccess<bytes, access>(address, caller);
+  if (heap.holds(address)) checkHostAccess(address, caller);
 }
 
 }  // namespace
@@ -92,8 +100,13 @@ void* simtMemset(void* to, int value, size_t bytes) {
 void __ubsan_handle_out_of_bounds(void*, void* index) {
   const std::string detail =
       simt::format("index %d, outside its array", int(reinterpret_cast<intptr_t>(index)));
-  if (simt::onDevice()) simt::violate({"out-of-bounds", detail}, SIMT_CALLER);
-  simt::reportFromHost("out-of-bounds", detail, SIMT_CALLER);
+  simt::reportFromAnywhere("out-of-bounds", detail, SIMT_CALLER);
+}
+
+// Knows the alignment that the type promises, which is what nvcc picks the instruction by.
+void __ubsan_handle_type_mismatch_v1(void*, void* address) {
+  simt::reportFromAnywhere("misaligned", simt::format("%p, which does not suit its type", address),
+                           SIMT_CALLER);
 }
 
 }  // extern "C"

@@ -7,7 +7,8 @@
 namespace simt {
 namespace {
 
-// A block is stuck after 256 turns with a sleep, or 65536 without, in which the grid made no progress.
+// A block is stuck after 256 turns with a sleep, or 65536 without, in which the grid made no progress. Each
+// slice of plain accesses counts as a turn.
 constexpr uint64_t kSleepWeight = 256, kPatience = 256 * kSleepWeight;
 // Longer than any spin may wait.
 constexpr long long kClockJump = 1ll << 40;

@@ -28,9 +28,7 @@ class SharedMemory {
   // In the running block.
   Place locate(uintptr_t address, size_t bytes, const void* caller) {
     for (size_t i = 0; i < variables_.size(); i++) {
-      // Offsets keep the address's alignment, so that no access straddles two chunks.
-      if (variables_[i].holds(address, bytes))
-        return {owner_->shadows[i], address - variables_[i].start / 16 * 16};
+      if (variables_[i].holds(address, bytes)) return {owner_->shadows[i], address - variables_[i].start};
     }
     discover(address, bytes, caller);
     return locate(address, bytes, caller);

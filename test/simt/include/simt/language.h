@@ -12,13 +12,9 @@
 #define __grid_constant__
 #define __align__(bytes) __attribute__((aligned(bytes)))
 
-#define SIMT_PASTE(a, b) a##b
-#define SIMT_GUARD(number) SIMT_PASTE(simtGuard, number)
-// thread_local only sets these variables apart: the scheduler swaps each block's contents in and out.
-// The guard keeps an overrun from landing in a neighbour.
-#define __shared__                                                      \
-  thread_local char SIMT_GUARD(__COUNTER__)[512] __attribute__((used)); \
-  thread_local
+// thread_local only sets these variables apart: the scheduler swaps each block's contents in and out. None
+// is over 48 KB, so the alignment leaves a gap after each, and an overrun does not land in a neighbour.
+#define __shared__ thread_local __attribute__((aligned(64 << 10)))
 
 // Constant to the thread that reads them: the scheduler sets them before it resumes one.
 extern const uint3 threadIdx asm("simtThreadIdx");
