@@ -121,8 +121,8 @@ KERNEL_CASE(gridBarrier, 4, 1, 1) {
 KERNEL_CASE(boundedSpin, 2, 1, 1) {
   if (blockIdx.x == 0) return Word(words[1]).store(variant == 0, cuda::memory_order_release);
   const long long begun = clock64();
-  for (int polls = 0; !Word(words[1]).load(cuda::memory_order_acquire); polls++) {
-    if (polls > 64 && clock64() - begun > 1ll << 33) {
+  for (int latePolls = 0; !Word(words[1]).load(cuda::memory_order_acquire);) {
+    if (clock64() - begun > 1ll << 33 && ++latePolls > 4096) {
       words[0] = 1;
       return;
     }

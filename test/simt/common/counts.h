@@ -1,4 +1,4 @@
-// simulator.ts says what each count means.
+// types.ts says what each count means.
 #pragma once
 
 #include <cstdint>
@@ -8,18 +8,15 @@
 
 namespace simt {
 
-#define SIMT_KERNEL_COUNTS(COUNT)                                                                 \
-  COUNT(launches)                                                                                 \
-  COUNT(blocks)                                                                                   \
-  COUNT(bytesRead)                                                                                \
-  COUNT(bytesWritten) COUNT(requests) COUNT(sectors) COUNT(sectorBytesUsed) COUNT(sharedRequests) \
-      COUNT(bankConflicts) COUNT(failedPolls)
+// clang-format off
+#define SIMT_KERNEL_COUNTS(COUNT) \
+  COUNT(launches) COUNT(blocks) COUNT(bytesRead) COUNT(bytesWritten) COUNT(requests) COUNT(sectors) \
+  COUNT(sectorBytesUsed) COUNT(sharedRequests) COUNT(bankConflicts) COUNT(failedPolls)
 
 #define SIMT_TRANSFER_COUNTS(COUNT) \
-  COUNT(uploads)                    \
-  COUNT(bytesUploaded)              \
-  COUNT(downloads)                  \
-  COUNT(bytesDownloaded) COUNT(deviceCopies) COUNT(bytesCopied) COUNT(memsets) COUNT(bytesSet)
+  COUNT(uploads) COUNT(bytesUploaded) COUNT(downloads) COUNT(bytesDownloaded) COUNT(deviceCopies) \
+  COUNT(bytesCopied) COUNT(memsets) COUNT(bytesSet)
+// clang-format on
 
 #define SIMT_FIELD(name) uint64_t name = 0;
 

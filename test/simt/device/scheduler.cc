@@ -12,6 +12,8 @@ namespace {
 constexpr uint64_t kSleepWeight = 256, kPatience = 256 * kSleepWeight;
 // Longer than any spin may wait.
 constexpr long long kClockJump = 1ll << 40;
+// A spin may poll some more once its time is up.
+constexpr uint64_t kPatienceAfterJump = 8192 * kSleepWeight;
 
 class Scheduler {
  public:
@@ -74,9 +76,10 @@ class Scheduler {
   }
 
   bool allStuck() const {
+    const uint64_t patience = grid_.clock < kClockJump ? kPatience : kPatienceAfterJump;
     return std::all_of(slots_.begin(), slots_.end(), [&](const Block& block) {
       return block.live == 0 || block.stall ||
-             (block.progressSeen == grid_.progress && block.impatience >= kPatience);
+             (block.progressSeen == grid_.progress && block.impatience >= patience);
     });
   }
 
