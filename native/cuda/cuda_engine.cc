@@ -19,12 +19,7 @@ class CudaEngine : public Engine {
     if (!algorithm) throw Failure("invalid-job", "algorithm must name a table algorithm.");
     try {
       device_.makeCurrent();
-      // A channel whose job failed is not used again.
-      std::list<Channel> channel = takeChannel();
-      const Outcome outcome = runOn(channel.front(), job, *algorithm, workspace);
-      const std::lock_guard lock(mutex_);
-      idleChannels_.splice(idleChannels_.begin(), channel);
-      return outcome;
+      return runOnChannel(job, *algorithm, workspace);
     } catch (const CudaError& error) {
       if (device_.isLost()) throw Failure("device-lost", error.what());
       if (error.status != cudaErrorMemoryAllocation) throw Failure("device-error", error.what());
@@ -34,6 +29,24 @@ class CudaEngine : public Engine {
   }
 
  private:
+  // A channel on which a CUDA call failed is dropped. Any other is kept, since pinning memory is slow.
+  Outcome runOnChannel(const Job& job, Algorithm algorithm, const Workspace& workspace) {
+    std::list<Channel> channel = takeChannel();
+    try {
+      const Outcome outcome = runOn(channel.front(), job, algorithm, workspace);
+      giveBack(channel);
+      return outcome;
+    } catch (const Failure&) {
+      giveBack(channel);
+      throw;
+    }
+  }
+
+  void giveBack(std::list<Channel>& channel) {
+    const std::lock_guard lock(mutex_);
+    idleChannels_.splice(idleChannels_.begin(), channel);
+  }
+
   Outcome runOn(Channel& channel, const Job& job, Algorithm algorithm, const Workspace& workspace) const {
     Session session(device_, channel, algorithm, workspace);
     const uint64_t count = visitCounting(job, [&](const auto& each) {

@@ -30,9 +30,9 @@ constexpr int kElementwiseThreads = 256;
 constexpr int kElementwiseBlocksPerMultiprocessor = 3;
 constexpr size_t kMostElementwiseBlocks = 1 << 20;
 
-// A wait is given up after some seconds. The polls guard against a clock that ran on during preemption.
+// A wait is given up after some seconds. A few more polls follow, since the clock runs on during preemption.
 constexpr long long kMostSpinCycles = 1LL << 33;
-constexpr int kLeastSpinPolls = 64;
+constexpr int kMostLatePolls = 256;
 constexpr unsigned kSpinPauseNanoseconds = 40;
 
 // Transfers go through two pinned buffers of this size, so that copying and the bus overlap.

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMMON_FLAGS, compile, compileBinding } from './native.js';
@@ -35,6 +36,17 @@ function findNvcc() {
   return undefined;
 }
 
+/**
+ * A driver older than the toolkit refuses its PTX but runs its machine code, so this machine's cards get that.
+ * @returns {number[]}
+ */
+function architecturesPresent() {
+  const { stdout } = spawnSync('nvidia-smi', ['--query-gpu=compute_cap', '--format=csv,noheader'], {
+    encoding: 'utf8',
+  });
+  return (stdout?.match(/^\d+\.\d$/gm) ?? []).map((capability) => Math.round(10 * Number(capability)));
+}
+
 /** @returns {Compiler} */
 export function requireNvcc() {
   const nvcc = findNvcc();
@@ -50,9 +62,12 @@ export function requireNvcc() {
  */
 export function nvccFlags(nvcc, host, release) {
   const toolkit = Number(/release (\d+\.\d+)/.exec(nvcc.version)?.[1]);
-  const machineCode = ARCHITECTURES.filter(([, since = 0]) => toolkit >= since).map(
-    ([number]) => `-gencode=arch=compute_${number},code=sm_${number}`,
-  );
+  const present = release ? [] : architecturesPresent();
+  const machineCode = ARCHITECTURES.filter(
+    ([number = 0, since = 0]) => toolkit >= since && (release || present.includes(number)),
+  ).map(([number]) => `-gencode=arch=compute_${number},code=sm_${number}`);
+  // Otherwise nvcc picks its own, since each toolkit supports only some releases of GCC.
+  const hostCompiler = process.env.CXX && !process.env.NVCC_CCBIN ? [`-ccbin=${host.command.at(-1)}`] : [];
   // A release fails on any warning, and a register spill is one.
   const strict = [
     '--Werror=all-warnings',
@@ -60,10 +75,10 @@ export function nvccFlags(nvcc, host, release) {
     '-Xptxas=--warn-on-spills,--warning-as-error',
   ];
   return [
-    ...['-std=c++20', '-O2', '-Inative', `-ccbin=${host.command.at(-1)}`, PTX],
+    ...['-std=c++20', '-O2', '-Inative', ...hostCompiler, PTX, ...machineCode],
     // Unfused, as on the CPU, so that both engines round alike.
     ...['--fmad=false', '-Xcompiler=-fPIC,-fvisibility=hidden,-ffp-contract=off,-Wall,-Wextra'],
-    ...(release ? [...machineCode, ...strict] : []),
+    ...(release ? strict : []),
   ];
 }
 
@@ -108,5 +123,6 @@ export async function buildCudaAddon(host, { release }) {
     removeAddon();
     if (release || !(error instanceof BuildError)) throw error;
     console.error(`${error.message} Going on without the CUDA addon; the CPU will serve.`);
+    console.error('If nvcc refused the C++ compiler, set NVCC_CCBIN to a GCC that the toolkit supports.');
   }
 }

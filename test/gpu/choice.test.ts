@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { Calibration } from '../../src/engine/gpu/calibration.js';
 import { Curve } from '../../src/engine/gpu/curve.js';
+import { CUDA } from '../../src/engine/gpu/device.js';
 import { noise, PROBES } from '../../src/engine/gpu/probes.js';
 import { startCpu } from '../support/engines.js';
 
@@ -36,6 +37,7 @@ test('the timings pick backend and algorithm by the size of the job', async ({ o
       total: 1 + megapixels,
       table: { '2r1w': 0.01 + megapixels, lcp: 0.1 + megapixels / 2 }[algorithm] ?? 10,
     })),
+    CUDA.timedSides,
   );
 
   expect([1e4, 1e7].map((samples) => calibration.fastestAlgorithm(samples))).toEqual(['2r1w', 'lcp']);

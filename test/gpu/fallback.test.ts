@@ -96,6 +96,12 @@ describe('a fault that passes costs one request the GPU', () => {
     await expectBlurOn(shared, 'cuda-sim', `&algorithm=${algorithm}`);
   });
 
+  test('an image too long for the algorithm asked for', () => {
+    const line = grayNpy(2 ** 20, 1, new Uint8Array(2 ** 20));
+    const call = shared.post('/v1/integral?backend=cuda&algorithm=1r1w', line);
+    return expectProblem(call, 503, 'backend-unavailable', 'width plus height');
+  });
+
   test('unless it insisted on the GPU', async () => {
     const before = await fallbacks(shared, 'device-error');
     simulator.fail({ call: 'cudaLaunchKernel', error: 'cudaErrorLaunchOutOfResources' });

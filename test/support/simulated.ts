@@ -4,6 +4,7 @@ import type { DeviceSource } from '../../src/engine/gpu/device.js';
 
 export const SIMULATED: DeviceSource = {
   name: 'cuda-sim',
+  timedSides: [24, 64],
   load: () => createRequire(import.meta.url)('../../build/simulator/cuda-sim.node'),
 };
 

@@ -32,11 +32,11 @@ constexpr uint32_t kAborted = 0;
 // kAborted if this wait or any other of the request has run out, so that the launch always ends.
 __device__ inline uint32_t awaitFlag(uint32_t& flag, uint32_t least, uint32_t* abortFlag) {
   const long long start = clock64();
-  for (int polls = 0;; polls += polls <= kLeastSpinPolls) {
+  for (int latePolls = 0;;) {
     const uint32_t value = DeviceWord(flag).load(::cuda::memory_order_acquire);
     if (value >= least) return value;
     if (DeviceWord(*abortFlag).load(::cuda::memory_order_relaxed) != 0) return kAborted;
-    if (polls > kLeastSpinPolls && clock64() - start > kMostSpinCycles) {
+    if (clock64() - start > kMostSpinCycles && ++latePolls > kMostLatePolls) {
       DeviceWord(*abortFlag).store(1, ::cuda::memory_order_relaxed);
       return kAborted;
     }

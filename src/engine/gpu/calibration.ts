@@ -6,9 +6,8 @@ import { TABLE_ALGORITHMS, type TableAlgorithm } from '../settings.js';
 import { Curve } from './curve.js';
 import { faultOf } from './faults.js';
 import { noise, PROBES, tableProbe } from './probes.js';
-import { AMPLE_MILLISECONDS, Trial } from './trial.js';
+import { Trial } from './trial.js';
 
-const TIMED_SIDES = [48, 256, 1024, 2048];
 const TIMED_RUNS = 3;
 
 export class Calibration {
@@ -19,25 +18,28 @@ export class Calibration {
   readonly #jobs = new Map<string, { cpu: Curve; device: Curve }>();
 
   /** Rejects if the device is lost, or no algorithm or some kind of job gives right answers. */
-  static async measure(cpu: NativeEngine, device: NativeEngine): Promise<Calibration> {
+  static async measure(
+    cpu: NativeEngine,
+    device: NativeEngine,
+    sides: readonly number[],
+  ): Promise<Calibration> {
     const calibration = new Calibration();
     await calibration.#checkTables(cpu, device);
-    for (const side of TIMED_SIDES) {
+    for (const side of sides) {
       try {
-        const slowest = await calibration.#time(cpu, device, noise({ width: side, height: side }));
-        if (slowest > AMPLE_MILLISECONDS) break;
+        await calibration.#time(cpu, device, noise({ width: side, height: side }));
       } catch (error) {
         // A card that others have filled still serves the jobs that fit.
-        if (side === TIMED_SIDES[0] || faultOf(error) !== 'device-out-of-memory') throw error;
+        if (side === sides[0] || faultOf(error) !== 'device-out-of-memory') throw error;
         break;
       }
     }
     return calibration;
   }
 
-  fastestAlgorithm(samples: number): TableAlgorithm | undefined {
-    const [fastest] = [...this.tables].sort(([, one], [, other]) => one.at(samples) - other.at(samples));
-    return fastest?.[0];
+  fastestAlgorithm(samples: number, except: readonly TableAlgorithm[] = []): TableAlgorithm | undefined {
+    const candidates = [...this.tables].filter(([algorithm]) => !except.includes(algorithm));
+    return candidates.sort(([, one], [, other]) => one.at(samples) - other.at(samples))[0]?.[0];
   }
 
   isFasterOnDevice(job: Job): boolean {
@@ -63,14 +65,13 @@ export class Calibration {
     }
   }
 
-  /** Resolves to the longest time that the device took. The results are checked here too. */
-  async #time(cpu: NativeEngine, device: NativeEngine, image: Image): Promise<number> {
+  /** The results are checked here too. */
+  async #time(cpu: NativeEngine, device: NativeEngine, image: Image): Promise<void> {
     const table = await Trial.prepare(cpu, tableProbe(image));
     const best = await this.#withEachAlgorithm(async (algorithm, curve) => {
       curve.add(image.data.length, (await table.runOn(device, algorithm, TIMED_RUNS)).tableMilliseconds);
     }, image.data.length);
 
-    let slowest = 0;
     for (const [kind, probe] of Object.entries(PROBES)) {
       const trial = await Trial.prepare(cpu, probe(image));
       const { milliseconds } = await trial.runOn(device, best, TIMED_RUNS);
@@ -78,9 +79,7 @@ export class Calibration {
       curves.cpu.add(sizeOf(trial.job), trial.cpuMilliseconds);
       curves.device.add(sizeOf(trial.job), milliseconds);
       this.#jobs.set(kind, curves);
-      slowest = Math.max(slowest, milliseconds);
     }
-    return slowest;
   }
 
   /** Switches off those that fail, and resolves to the fastest that is left. */

@@ -4,10 +4,16 @@ import { DeviceFault } from './faults.js';
 /** Where a GPU engine comes from. `name` is what responses report as their backend. */
 export interface DeviceSource {
   readonly name: string;
+  /** The square images on which it is timed at start, smallest first. */
+  readonly timedSides: readonly number[];
   load(): Addon;
 }
 
-export const CUDA: DeviceSource = { name: 'cuda', load: () => loadAddon('cuda') };
+export const CUDA: DeviceSource = {
+  name: 'cuda',
+  timedSides: [48, 256, 1024, 2048],
+  load: () => loadAddon('cuda'),
+};
 
 /** Enough to have one job uploading, one computing and one downloading, with another being staged. */
 const STREAMS = 4;

@@ -18,6 +18,12 @@ export interface GpuCapabilities {
 /** Each one costs a request seconds. */
 const MOST_SPIN_TIMEOUTS = 3;
 
+/** Their time follows width plus height, which timings on squares do not foretell for a thin image. */
+const WAVEFRONTS: readonly TableAlgorithm[] = ['1r1w-skss', '1r1w', 'hybrid'];
+const MOST_ASPECT = 16;
+/** Bounds the launches of one job, and keeps a single kernel well short of a display's watchdog. */
+const LONGEST_WAVEFRONT = 2 ** 20;
+
 /** The GPU backend, or the reason that there is none. */
 export class Gpu {
   readonly name: string;
@@ -31,7 +37,7 @@ export class Gpu {
     if (settings.backend === 'cpu') return gpu;
     try {
       const device = openDevice(source, settings.cudaDevice);
-      gpu.#state = { device, calibration: await Calibration.measure(cpu, device) };
+      gpu.#state = { device, calibration: await Calibration.measure(cpu, device, source.timedSides) };
     } catch (error) {
       const reason = `the device failed its check at start: ${(error as Error).message}`;
       gpu.#state = error instanceof DeviceFault ? error : new DeviceFault('failed-check', reason);
@@ -107,8 +113,17 @@ export class Gpu {
 function algorithmFor(job: Job, asked: AlgorithmChoice, calibration: Calibration): TableAlgorithm {
   // Sums along one axis are one of LCP's two passes, whatever was asked.
   const needed = job.kind === 'integral' && job.axis !== 'both' ? 'lcp' : asked;
-  const algorithm = needed === 'auto' ? calibration.fastestAlgorithm(job.image.data.length) : needed;
-  if (!algorithm) throw new DeviceFault('algorithm-off', 'every algorithm is switched off');
+  const { width, height, data } = job.image;
+  const isThin = Math.max(width, height) > MOST_ASPECT * Math.min(width, height);
+  const algorithm =
+    needed === 'auto' ? calibration.fastestAlgorithm(data.length, isThin ? WAVEFRONTS : []) : needed;
+  if (!algorithm) throw new DeviceFault('algorithm-off', 'every algorithm that suits is switched off');
+  if (WAVEFRONTS.includes(algorithm) && width + height > LONGEST_WAVEFRONT) {
+    throw new DeviceFault(
+      'algorithm-off',
+      `${algorithm} takes a width plus height of at most ${LONGEST_WAVEFRONT}`,
+    );
+  }
   const reason = calibration.switchedOff.get(algorithm);
   if (reason) throw new DeviceFault('algorithm-off', `${algorithm} is switched off, since it ${reason}`);
   return algorithm;

@@ -1,5 +1,5 @@
 import { bytesOf } from '../../core/arrays.js';
-import type { NativeEngine, NativeJob, Outcome } from '../addon.js';
+import type { NativeEngine, NativeJob } from '../addon.js';
 import { type Job, outputsOf } from '../jobs.js';
 import { runNative } from '../run-native.js';
 
@@ -8,9 +8,6 @@ export interface Timing {
   readonly milliseconds: number;
   readonly tableMilliseconds: number;
 }
-
-/** A run that takes longer is not repeated, and ends the search for a larger size. */
-export const AMPLE_MILLISECONDS = 25;
 
 /** True of any probe: its floats are 8-bit values. */
 const PROBE_LEVELS = Float64Array.of(0, 0, 0, 0, 255, 255, 255, 255, 0, 0, 0, 0);
@@ -58,7 +55,7 @@ async function fastestRun(
   engine: NativeEngine,
   job: NativeJob,
   runs: number,
-  inspect: (outcome: Outcome) => void,
+  inspect: () => void,
 ): Promise<Timing> {
   let [milliseconds, tableMilliseconds] = [Infinity, Infinity];
   for (let run = 0; run < runs; run++) {
@@ -66,9 +63,7 @@ async function fastestRun(
     const outcome = await runNative(engine, { ...job, levels: PROBE_LEVELS });
     milliseconds = Math.min(milliseconds, performance.now() - started);
     tableMilliseconds = Math.min(tableMilliseconds, outcome.tableMilliseconds);
-    inspect(outcome);
-    // The first run pays for fresh memory, so it is only the last where its kernels alone were slow.
-    if ((run === 0 ? tableMilliseconds : milliseconds) > AMPLE_MILLISECONDS) break;
+    inspect();
   }
   return { milliseconds, tableMilliseconds };
 }
