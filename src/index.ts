@@ -1,6 +1,6 @@
 // The library. Whatever is exported here is a promise to keep it.
 import type { Image, Samples, Size } from './core/image.js';
-import { type Limits, readLimits } from './core/limits.js';
+import { readLimits } from './core/limits.js';
 import { Engine } from './engine/engine.js';
 import { readEngineSettings } from './engine/settings.js';
 import { blur as blurOperation } from './filters/blur.js';
@@ -8,8 +8,9 @@ import { type HaarValues, haarFeatures as haarFeaturesOperation } from './filter
 import { type LaidOutFeature, haarLayout as layout } from './filters/haar/layout.js';
 import { haarResponses as haarResponsesOperation } from './filters/haar/responses.js';
 import { integral as integralOperation, type Table } from './filters/integral.js';
+import { readPlanContext } from './filters/operation.js';
 import { type Given, resolveOptions } from './filters/options/option.js';
-import { type CallOptions, perform } from './filters/perform.js';
+import { type CallOptions, perform, type Runtime } from './filters/perform.js';
 import { type Region, type RegionStat, regions as regionsOperation } from './filters/regions.js';
 
 export type { NdArray } from './core/arrays.js';
@@ -26,13 +27,13 @@ export type HaarFeaturesOptions = CallOptions<typeof haarFeaturesOperation.optio
 export type HaarLayoutOptions = Given<typeof layout.options>;
 export type HaarResponsesOptions = CallOptions<typeof haarResponsesOperation.options>;
 
-let started: Promise<{ engine: Engine; limits: Limits }> | undefined;
+let started: Promise<Runtime> | undefined;
 
 /** One engine for the process, started by the first call from the SATBOX_* settings. */
-function runtime(): NonNullable<typeof started> {
+function runtime(): Promise<Runtime> {
   started ??= Engine.start(readEngineSettings(process.env)).then((engine) => ({
     engine,
-    limits: readLimits(process.env),
+    ...readPlanContext(process.env),
   }));
   return started;
 }

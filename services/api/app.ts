@@ -26,6 +26,7 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   const service: Service = {
     engine: parts.engine ?? (await Engine.start(config.engine)),
     limits: config.limits,
+    cascadeDirectory: config.cascadeDirectory,
     metrics: new Metrics(),
   };
   const app: FastifyInstance = Fastify({

@@ -1,10 +1,9 @@
-import type { Engine } from '../../src/engine/engine.js';
+import type { Runtime } from '../../src/filters/perform.js';
 import type { ServiceLimits } from './config.js';
 import type { Metrics } from './metrics.js';
 
 /** What the routes of one app share. */
-export interface Service {
-  readonly engine: Engine;
+export interface Service extends Runtime {
   readonly limits: ServiceLimits;
   readonly metrics: Metrics;
 }

@@ -18,6 +18,27 @@ export const LIMITS = {
     unit: 'bytes',
     code: 'job-too-large',
   },
+  maxWork: {
+    default: 2 ** 35,
+    most: Number.MAX_SAFE_INTEGER,
+    setting: 'SATBOX_MAX_WORK',
+    unit: 'steps',
+    code: 'job-too-large',
+  },
+  maxCandidates: {
+    default: 200_000,
+    most: 2 ** 24,
+    setting: 'SATBOX_MAX_CANDIDATES',
+    unit: 'candidates',
+    code: 'job-too-large',
+  },
+  maxCascadeBytes: {
+    default: 8 * 2 ** 20,
+    most: 2 ** 28,
+    setting: 'SATBOX_MAX_CASCADE_BYTES',
+    unit: 'bytes',
+    code: 'invalid-cascade',
+  },
 } as const;
 
 export type Limits = { readonly [Name in keyof typeof LIMITS]: number };

@@ -1,7 +1,8 @@
 import type { TSchema } from 'typebox';
 import type { NdArray } from '../core/arrays.js';
 import type { Image, ImageShape } from '../core/image.js';
-import { enforce, type Limits } from '../core/limits.js';
+import { enforce, type Limits, readLimits } from '../core/limits.js';
+import { type Environment, textSetting } from '../core/settings.js';
 import type { Computation } from '../engine/computation.js';
 import type { OptionSet, Resolved } from './options/option.js';
 
@@ -12,6 +13,12 @@ export interface Cost {
   readonly scratchBytes: number;
   /** Further scratch for each band of rows that runs at once. */
   readonly bandBytes: number;
+}
+
+export interface PlanContext {
+  readonly limits: Limits;
+  /** SATBOX_CASCADE_DIR, if it is set. */
+  readonly cascadeDirectory?: string;
 }
 
 export interface Plan<Result> {
@@ -32,10 +39,16 @@ interface Declaration<Options extends OptionSet, Returns extends string, Result>
   readonly options: Options;
   readonly returns: Returns;
   /** Decides everything that the header and options allow, and throws if they do not go together. */
-  plan(shape: ImageShape, options: Resolved<Options>, limits: Limits): Plan<Result>;
+  plan(shape: ImageShape, options: Resolved<Options>, context: PlanContext): Plan<Result>;
 }
 
-export type PictureOperation<Options extends OptionSet = OptionSet> = Declaration<Options, 'picture', Image>;
+export interface PictureOperation<Options extends OptionSet = OptionSet, Result extends Image = Image>
+  extends Declaration<Options, 'picture', Result> {
+  /** The result is one 8-bit channel of 0 and 255, which lossy compression would spoil. */
+  readonly isBilevel?: true;
+  /** Numbers that the result carries beside its pixels, each with its description. */
+  readonly counts?: Readonly<Record<string, string>>;
+}
 
 export type ArrayOperation<
   Options extends OptionSet = OptionSet,
@@ -46,11 +59,18 @@ export interface RecordsOperation<Options extends OptionSet = OptionSet, Result 
   extends Declaration<Options, 'records', Result> {
   readonly resultSchema: TSchema;
   /** Serves `format=npy`, where the operation has an array form. */
-  planArray?(shape: ImageShape, options: Resolved<Options>, limits: Limits): Plan<NdArray>;
+  planArray?(shape: ImageShape, options: Resolved<Options>, context: PlanContext): Plan<NdArray>;
 }
 
 /** The one declaration from which an operation's route, validation, types and documentation are made. */
 export type Operation = PictureOperation | ArrayOperation | RecordsOperation;
+
+export function readPlanContext(environment: Environment): PlanContext {
+  return {
+    limits: readLimits(environment),
+    cascadeDirectory: textSetting(environment, 'SATBOX_CASCADE_DIR'),
+  };
+}
 
 export function enforceCost(cost: Cost, limits: Limits): void {
   enforce(limits, 'maxResultBytes', cost.resultBytes, 'The result would take');

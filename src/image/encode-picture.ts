@@ -10,6 +10,8 @@ export interface EncoderSettings {
   readonly quality: number;
   /** 0 (fastest) to 9 (smallest). */
   readonly effort: number;
+  /** One channel of 0 and 255. */
+  readonly isBilevel?: boolean;
 }
 
 const WRITERS: Record<PictureFormat, (picture: Sharp, settings: EncoderSettings) => Sharp> = {
@@ -22,7 +24,8 @@ const WRITERS: Record<PictureFormat, (picture: Sharp, settings: EncoderSettings)
       optimiseCoding: effort >= 4,
       optimiseScans: effort >= 8,
     }),
-  webp: (picture, { quality, effort }) => picture.webp({ quality, effort: Math.floor((effort * 6) / 9) }),
+  webp: (picture, { quality, effort, isBilevel = false }) =>
+    picture.webp({ quality, lossless: isBilevel, effort: Math.floor((effort * 6) / 9) }),
   // sharp's default for TIFF is JPEG compression.
   tiff: (picture, { effort }) => picture.tiff({ compression: effort >= 2 ? 'deflate' : 'none' }),
   gif: (picture, { effort }) => picture.gif({ effort: effort + 1 }),

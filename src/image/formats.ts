@@ -16,7 +16,7 @@ export function isPictureFormat(format: OutputFormat): format is PictureFormat {
   return format in PICTURE_FORMATS;
 }
 
-/** A picture goes back as it came, except that AVIF takes too long to write unasked. */
-export function defaultPictureFormat(input: InputFormat): OutputFormat {
-  return input === 'avif' ? 'png' : input;
+/** A picture goes back as it came, except that AVIF takes too long to write unasked, and black and white suits PNG. */
+export function defaultPictureFormat(input: InputFormat, isBilevel: boolean): OutputFormat {
+  return input === 'avif' || (isBilevel && input !== 'npy') ? 'png' : input;
 }

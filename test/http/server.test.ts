@@ -43,6 +43,7 @@ test('SIGTERM lets a request that has begun finish, then exits 0', async () => {
   const { child, exit } = start({});
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const nextMessage = async () => JSON.parse((await lines.next()).value).msg;
+  expect(await nextMessage()).toMatch(/GPU/);
   const url = (await nextMessage()).split(' ').at(-1);
 
   const upload = request(`${url}/v1/regions`, { method: 'POST', headers: { expect: '100-continue' } });

@@ -1,7 +1,6 @@
 import type { Image } from '../../../src/core/image.js';
-import type { Limits } from '../../../src/core/limits.js';
 import type { Computation } from '../../../src/engine/computation.js';
-import { enforceCost, type Operation, type Plan } from '../../../src/filters/operation.js';
+import { enforceCost, type Operation, type Plan, type PlanContext } from '../../../src/filters/operation.js';
 import { encodeArray, encodeImage } from '../../../src/image/encode.js';
 import { requireRepresentable } from '../../../src/image/encode-picture.js';
 import type { Encoded } from '../../../src/image/encoded.js';
@@ -12,6 +11,8 @@ import type { RouteOptions } from './route-options.js';
 
 /** A finished result, of whichever kind, that knows how it is to be written. */
 export interface Answer {
+  /** The operation's `counts`, by name. */
+  readonly counts: Readonly<Record<string, number>>;
   encode(): Promise<Encoded>;
 }
 
@@ -20,37 +21,43 @@ export function planAnswer(
   operation: Operation,
   source: Source,
   options: RouteOptions,
-  limits: Limits,
+  context: PlanContext,
 ): Plan<Answer> {
   const { shape } = source;
-  const { quality, effort, format = defaultPictureFormat(source.format) } = options;
-  const encoding = { format, quality, effort };
+  const { isBilevel = false, counts = {} } = operation.returns === 'picture' ? operation : {};
+  const { quality, effort, format = defaultPictureFormat(source.format, isBilevel) } = options;
+  const encoding = { format, quality, effort, isBilevel };
 
   function answering<Result>(
     plan: Plan<Result>,
     encode: (result: Result, how: typeof encoding, computation: Computation) => Encoded | Promise<Encoded>,
   ): Plan<Answer> {
-    enforceCost(plan.cost, limits);
+    enforceCost(plan.cost, context.limits);
     return {
       cost: plan.cost,
       async run(image: Image, computation: Computation): Promise<Answer> {
         const result = await plan.run(image, computation);
-        return { encode: async () => encode(result, encoding, computation) };
+        const counted = Object.keys(counts).map((name) => [name, (result as Record<string, number>)[name]]);
+        return {
+          counts: Object.fromEntries(counted),
+          encode: async () => encode(result, encoding, computation),
+        };
       },
     };
   }
 
   switch (operation.returns) {
     case 'picture': {
-      const plan = operation.plan(shape, options, limits);
-      if (isPictureFormat(format)) requireRepresentable(shape, format);
+      const plan = operation.plan(shape, options, context);
+      if (isPictureFormat(format))
+        requireRepresentable(isBilevel ? { ...shape, dtype: 'uint8' } : shape, format);
       return answering(plan, encodeImage);
     }
     case 'array':
-      return answering(operation.plan(shape, options, limits), encodeArray);
+      return answering(operation.plan(shape, options, context), encodeArray);
     case 'records':
       return format === 'npy' && operation.planArray
-        ? answering(operation.planArray(shape, options, limits), encodeArray)
-        : answering(operation.plan(shape, options, limits), encodeRecords);
+        ? answering(operation.planArray(shape, options, context), encodeArray)
+        : answering(operation.plan(shape, options, context), encodeRecords);
   }
 }

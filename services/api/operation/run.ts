@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import type { DeviceFault } from '../../../src/engine/gpu/faults.js';
 import type { Operation } from '../../../src/filters/operation.js';
+import { Attachment } from '../../../src/filters/options/files.js';
 import type { Encoded } from '../../../src/image/encoded.js';
 import type { Source } from '../../../src/image/source.js';
 import { note } from '../plugins/observe.js';
@@ -8,6 +9,7 @@ import type { Exchange } from '../request/exchange.js';
 import type { Service } from '../service.js';
 import { planAnswer } from './plan.js';
 import type { RouteOptions } from './route-options.js';
+import { countHeader } from './schema.js';
 import { Stopwatch } from './stopwatch.js';
 
 /** An operation with its options, and the way to its image. */
@@ -22,8 +24,9 @@ export async function runOperation(
   { operation, options, open }: Call,
   reply: FastifyReply,
   { signal, defer }: Exchange,
-  { engine, limits, metrics }: Service,
+  service: Service,
 ): Promise<Encoded> {
+  const { engine, metrics } = service;
   const onFallback = ({ code, message }: DeviceFault): void => {
     metrics.gpuFallbacks.inc({ reason: code });
     reply.log.warn({ reason: code, detail: message }, 'the GPU failed; the CPU takes over');
@@ -39,8 +42,11 @@ export async function runOperation(
   const stopwatch = new Stopwatch(signal);
   const source = await stopwatch.time('decode', open);
   note(reply.request, { image: { format: source.format, ...source.shape } });
-  const plan = planAnswer(operation, source, options, limits);
+  const plan = planAnswer(operation, source, options, service);
   const image = await stopwatch.time('decode', () => source.decode(computation));
+  for (const option of Object.values(options)) {
+    if (option instanceof Attachment) await stopwatch.time('decode', () => option.pixels(computation));
+  }
   const answer = await stopwatch.time('compute', () => plan.run(image, computation));
   const encoded = await stopwatch.time('encode', () => answer.encode());
 
@@ -50,6 +56,7 @@ export async function runOperation(
     'Satbox-Algorithm': algorithm,
     'Server-Timing': stopwatch.serverTiming(),
   });
+  for (const [name, count] of Object.entries(answer.counts)) reply.header(countHeader(name), count);
   note(reply.request, { backend, algorithm, stages: stopwatch.milliseconds });
   for (const [stage, ms] of Object.entries(stopwatch.milliseconds)) {
     metrics.stageSeconds.observe({ operation: operation.name, backend, stage }, ms / 1000);

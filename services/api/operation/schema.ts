@@ -31,15 +31,30 @@ export function uploadSchema(operation: Operation, options: OptionSet): FastifyS
         'application/octet-stream': { schema: image },
       },
     },
-    response: { 200: { ...resultResponse(operation), headers }, ...errorResponses },
+    response: {
+      200: { ...resultResponse(operation), headers: { ...headers, ...countHeaders(operation) } },
+      ...errorResponses,
+    },
   };
+}
+
+export function countHeader(name: string): string {
+  return `Satbox-${name.charAt(0).toUpperCase()}${name.slice(1)}`;
+}
+
+function countHeaders(operation: Operation): Record<string, TSchema> {
+  const counts = Object.entries((operation.returns === 'picture' && operation.counts) || {});
+  return Object.fromEntries(
+    counts.map(([name, description]) => [countHeader(name), Type.Integer({ description })]),
+  );
 }
 
 /** JSON is described as text, since generated clients mishandle parts that are objects. */
 function formFields(options: OptionSet): Record<string, TSchema> {
   const fields: Record<string, TSchema> = {};
   for (const [name, { carrier, schema }] of Object.entries(options)) {
-    if (carrier === 'scalar') continue;
+    if (carrier === 'file' || carrier === 'image') fields[name] = Type.Optional(schema);
+    if (carrier !== 'json' && carrier !== 'rects') continue;
     const { description, example } = schema as { description: string; example: unknown };
     fields[name] = Type.Optional(
       // The empty example keeps the reference page from filling the field in.

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { FastifyRequest } from 'fastify';
+import type { Attachment } from '../../../src/filters/options/files.js';
 import {
   invalidOption,
   type Option,
@@ -8,7 +9,7 @@ import {
   resolveOptions,
 } from '../../../src/filters/options/option.js';
 import type { Part } from './receive.js';
-import { readJson, readRect, readRectsFile, readText, type Spelt } from './spellings.js';
+import { readFile, readJson, readRect, readRectsFile, readText, type Spelt } from './spellings.js';
 
 /** One place where an option was given, under the name used there. */
 interface Mention {
@@ -21,6 +22,7 @@ export function readOptions<Options extends OptionSet>(
   options: Options,
   request: FastifyRequest,
   fields: readonly Part[] = [],
+  attachments: ReadonlyMap<string, Attachment> = new Map(),
 ): Resolved<Options> {
   const query = Object.entries(request.query as Record<string, string | string[]>).flatMap(([name, texts]) =>
     [texts].flat().map((text): [string, Spelt] => [name, text]),
@@ -35,7 +37,7 @@ export function readOptions<Options extends OptionSet>(
     name,
     agreedValue(all, name, optionNamed(options, name)),
   ]);
-  return resolveOptions(options, Object.fromEntries(given));
+  return resolveOptions(options, Object.fromEntries([...given, ...attachments]));
 }
 
 function optionNamed(options: OptionSet, name: string): Option | undefined {
@@ -52,6 +54,7 @@ function* mentionsIn(entries: [string, Spelt][], options: OptionSet): Generator<
     else if (rectsName && name === 'rectsFile')
       yield [rectsName, { name, value: readRectsFile(spelt, name) }];
     else if (carrier === undefined) yield [name, { name, value: '' }];
+    else if (carrier === 'file' || carrier === 'image') yield [name, { name, value: readFile(spelt, name) }];
     else yield [name, { name, value: carrier === 'scalar' ? readText(spelt) : readJson(spelt, name) }];
   }
   if (rectsName && singleRects.length > 0) yield [rectsName, { name: 'rect', value: singleRects }];

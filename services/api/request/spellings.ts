@@ -35,12 +35,17 @@ export function readRect(spelt: Spelt): Rect {
   return { x, y, width, height };
 }
 
+export function readFile(spelt: Spelt, name: string): Buffer {
+  if (typeof spelt === 'string') throw invalidOption(`${name} is a file, so it must be a part of a form.`);
+  return spelt;
+}
+
 /** JSON, or an N×4 NPY array. */
 export function readRectsFile(spelt: Spelt, name: string): unknown {
-  if (typeof spelt === 'string') throw invalidOption(`${name} is a file, so it must be a part of a form.`);
-  if (formatOf(spelt) !== 'npy') return readJson(spelt, name);
+  const bytes = readFile(spelt, name);
+  if (formatOf(bytes) !== 'npy') return readJson(bytes, name);
   try {
-    return readNpyRects(spelt);
+    return readNpyRects(bytes);
   } catch (error) {
     // It is the option that is at fault here, not the image.
     throw error instanceof SatboxError ? invalidOption(`${name}: ${error.message}`) : error;

@@ -5,6 +5,7 @@ import type { Source } from '../../../src/image/source.js';
 import { routeOptions } from '../operation/route-options.js';
 import { runOperation } from '../operation/run.js';
 import { uploadSchema } from '../operation/schema.js';
+import { openAttachments } from '../request/attachments.js';
 import { respond } from '../request/exchange.js';
 import { readOptions } from '../request/options.js';
 import { receiveBody } from '../request/receive.js';
@@ -17,7 +18,8 @@ export function operationRoutes(app: FastifyInstance, service: Service): void {
     app.post(`/v1/${operation.name}`, { schema: uploadSchema(operation, optionSet) }, (request, reply) =>
       respond(reply, async (exchange) => {
         const { image, fields } = uploadOf(await receiveBody(reply, exchange, service));
-        const options = readOptions(optionSet, request, fields);
+        const attachments = await openAttachments(optionSet, fields, service.limits);
+        const options = readOptions(optionSet, request, fields, attachments);
         const open = (): Promise<Source> => openImage(image, service.limits, options.frame);
         return runOperation({ operation, options, open }, reply, exchange, service);
       }),

@@ -1,0 +1,29 @@
+import { SatboxError } from '../../../src/core/errors.js';
+import type { Limits } from '../../../src/core/limits.js';
+import { Attachment } from '../../../src/filters/options/files.js';
+import { invalidOption, type OptionSet } from '../../../src/filters/options/option.js';
+import { openImage } from '../../../src/image/open.js';
+import type { Part } from './receive.js';
+
+/** Reads the header of each part that is an image option, the same way as the main image's. */
+export async function openAttachments(
+  options: OptionSet,
+  fields: readonly Part[],
+  limits: Limits,
+): Promise<Map<string, Attachment>> {
+  const attachments = new Map<string, Attachment>();
+  for (const { name, bytes } of fields) {
+    if (!Object.hasOwn(options, name) || options[name]?.carrier !== 'image') continue;
+    if (attachments.has(name)) throw invalidOption(`The form has several parts named ${name}. Send one.`);
+    const blame = (error: unknown): never => {
+      if (!(error instanceof SatboxError)) throw error;
+      throw new SatboxError(error.code, `${name}: ${error.message}`, { cause: error });
+    };
+    const source = await openImage(bytes, limits).catch(blame);
+    attachments.set(
+      name,
+      new Attachment(source.shape, (computation) => source.decode(computation).catch(blame)),
+    );
+  }
+  return attachments;
+}
