@@ -1,25 +1,32 @@
 // The library. Whatever is exported here is a promise to keep it.
+
+import type { NdArray } from './core/arrays.js';
 import type { Image, Samples, Size } from './core/image.js';
 import { readLimits } from './core/limits.js';
 import { Engine } from './engine/engine.js';
 import { readEngineSettings } from './engine/settings.js';
 import { blur as blurOperation } from './filters/blur.js';
+import { guided as guidedOperation } from './filters/guided.js';
 import { type HaarValues, haarFeatures as haarFeaturesOperation } from './filters/haar/features.js';
 import { type LaidOutFeature, haarLayout as layout } from './filters/haar/layout.js';
 import { haarResponses as haarResponsesOperation } from './filters/haar/responses.js';
 import { integral as integralOperation, type Table } from './filters/integral.js';
+import { localStats as localStatsOperation } from './filters/local-stats.js';
 import { readPlanContext } from './filters/operation.js';
 import { type Given, resolveOptions } from './filters/options/option.js';
 import { type CallOptions, perform, type Runtime } from './filters/perform.js';
 import { type Region, type RegionStat, regions as regionsOperation } from './filters/regions.js';
+import { threshold as thresholdOperation } from './filters/threshold.js';
 
-export type { NdArray } from './core/arrays.js';
 export { type ErrorCode, SatboxError } from './core/errors.js';
 export type { Image, Rect } from './core/image.js';
 export type { HaarFeature } from './filters/haar/custom-features.js';
-export type { Region };
+export type { NdArray, Region };
 
 export type BlurOptions = CallOptions<typeof blurOperation.options>;
+export type GuidedOptions = CallOptions<typeof guidedOperation.options>;
+export type ThresholdOptions = CallOptions<typeof thresholdOperation.options>;
+export type LocalStatsOptions = CallOptions<typeof localStatsOperation.options>;
 export type IntegralOptions = CallOptions<typeof integralOperation.options>;
 export type RegionStatOptions = CallOptions<typeof regionsOperation.options>;
 export type RegionsOptions = Omit<RegionStatOptions, 'stat'>;
@@ -47,6 +54,24 @@ export async function blur<Data extends Samples>(
   options: BlurOptions,
 ): Promise<Like<Data>> {
   return (await perform(await runtime(), blurOperation, image, options)) as Like<Data>;
+}
+
+/** Smoothing that keeps the edges of `guide`, or of the image itself. */
+export async function guided<Data extends Samples>(
+  image: Image<Data>,
+  options: GuidedOptions = {},
+): Promise<Like<Data>> {
+  return (await perform(await runtime(), guidedOperation, image, options)) as Like<Data>;
+}
+
+/** 255 where the grey pixel is above its window's threshold, else 0. */
+export async function threshold(image: Image, options: ThresholdOptions = {}): Promise<Image<Uint8Array>> {
+  return perform(await runtime(), thresholdOperation, image, options);
+}
+
+/** The mean, variance or standard deviation of each pixel's window. */
+export async function localStats(image: Image, options: LocalStatsOptions = {}): Promise<NdArray<'float32'>> {
+  return perform(await runtime(), localStatsOperation, image, options);
 }
 
 /** A summed-area table, with entries wide enough never to overflow. */

@@ -75,6 +75,13 @@ int64_t Fields::integer(const char* name, int64_t least, int64_t most) const {
   return int64_t(number);
 }
 
+double Fields::number(const char* name, double least, double most) const {
+  const Napi::Value value = object_.Get(name);
+  const double number = value.IsNumber() ? value.As<Napi::Number>().DoubleValue() : NAN;
+  require(number >= least && number <= most, name, "a number within its range");
+  return number;
+}
+
 std::string Fields::text(const char* name) const {
   const Napi::Value value = object_.Get(name);
   require(value.IsString(), name, "a string");

@@ -39,6 +39,7 @@ class Fields {
 
   bool flag(const char* name) const;
   int64_t integer(const char* name, int64_t least, int64_t most) const;
+  double number(const char* name, double least, double most) const;
   std::string text(const char* name) const;
 
   // `spellings` are in the enum's order.

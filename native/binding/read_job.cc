@@ -6,8 +6,6 @@
 namespace satbox {
 namespace {
 
-constexpr size_t kMostPasses = 8;
-
 Job readBlur(const Fields& job) {
   const Image image = readInput(job);
   std::vector<Size> windows;
@@ -15,11 +13,7 @@ Job readBlur(const Fields& job) {
     const Size window = readSize(each, kLongestWindowSide);
     if (window.area() > 1) windows.push_back(window);
   }
-  const auto border =
-      job.choice<Border>("border", {"reflect101", "reflect", "replicate", "wrap", "constant", "clip"});
-  const bool weighted = job.flag("weighted");
-  require(!weighted || image.channels % 2 == 0, "weighted", "false for an image with no alpha");
-  return BlurJob{image, std::move(windows), border, weighted,
+  return BlurJob{image, std::move(windows), readBorder(job), readWeighted(job, image),
                  job.array("output", image.dtype, image.length())};
 }
 
@@ -58,6 +52,11 @@ Job readRegions(const Fields& job) {
 
 constexpr std::pair<std::string_view, Job (*)(const Fields&)> kReaders[] = {
     {"blur", readBlur},
+    {"mapBlur", readMapBlur},
+    {"redact", readRedact},
+    {"threshold", readThreshold},
+    {"localStats", readLocalStats},
+    {"guided", readGuided},
     {"integral", readIntegral},
     {"regions", readRegions},
     {"haarGrids", readHaarGrids},
@@ -94,10 +93,20 @@ Image readImage(const Fields& image) {
   return {samples.data, samples.dtype, size.width, size.height, channels, {}};
 }
 
-Image readInput(const Fields& job) {
-  Image image = readImage(job.object("image"));
+Border readBorder(const Fields& job) {
+  return job.choice<Border>("border", {"reflect101", "reflect", "replicate", "wrap", "constant", "clip"});
+}
+
+bool readWeighted(const Fields& job, const Image& image) {
+  const bool weighted = job.flag("weighted");
+  require(!weighted || image.channels % 2 == 0, "weighted", "false for an image with no alpha");
+  return weighted;
+}
+
+Image readInput(const Fields& job, const char* name, const char* levelsName) {
+  Image image = readImage(job.object(name));
   if (isFloat(image.dtype)) {
-    image.levels = *job.array("levels", Dtype::float64, sizeof(Levels) / sizeof(double)).as<Levels>();
+    image.levels = *job.array(levelsName, Dtype::float64, sizeof(Levels) / sizeof(double)).as<Levels>();
   }
   return image;
 }

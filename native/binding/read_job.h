@@ -6,14 +6,24 @@
 
 namespace satbox {
 
+constexpr int kMostPasses = 8;
+
 Job readJob(const Fields& job);
 
 // Shared by the readers of each kind.
 Image readImage(const Fields& image);
-Image readInput(const Fields& job);
+Image readInput(const Fields& job, const char* name = "image", const char* levelsName = "levels");
+Border readBorder(const Fields& job);
+bool readWeighted(const Fields& job, const Image& image);
 Size readSize(const Fields& size, int32_t longestSide);
 std::vector<Rect> readRectsInside(const Fields& job, Size bounds);
 bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds);
+
+Job readMapBlur(const Fields& job);
+Job readRedact(const Fields& job);
+Job readThreshold(const Fields& job);
+Job readLocalStats(const Fields& job);
+Job readGuided(const Fields& job);
 
 Job readHaarGrids(const Fields& job);
 Job readHaarFeatures(const Fields& job);

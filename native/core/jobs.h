@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/border.h"
+#include "core/filter_jobs.h"
 #include "core/statistics.h"
 #include "core/table.h"
 
@@ -112,8 +113,9 @@ struct PrintChore {
   Array values, output;
 };
 
-using Job = std::variant<BlurJob, IntegralJob, RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob,
-                         SurveyChore, GatherChore, StretchChore, PrintChore>;
+using Job = std::variant<BlurJob, MapBlurJob, RedactJob, ThresholdJob, LocalStatsJob, GuidedJob, IntegralJob,
+                         RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob, SurveyChore,
+                         GatherChore, StretchChore, PrintChore>;
 
 // Calls `run` with the job as its own type, and passes on the count of those kinds that return one.
 template <class Run>

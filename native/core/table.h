@@ -4,7 +4,8 @@
 
 namespace satbox {
 
-enum class TableKind { sum, squares, tilted };
+// `premultiplied` sums colour times alpha, and alpha itself.
+enum class TableKind { sum, squares, tilted, premultiplied };
 enum class Axis { both, columns, rows };
 
 struct TableSpec {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/gray.h"
 #include "core/jobs.h"
 #include "host/workspace.h"
 
@@ -18,8 +19,12 @@ struct BlurPass {
 struct Kernels {
   const char* name;
   void (*blur)(const BlurPass&, const Workspace&);
+  void (*threshold)(const ThresholdJob&, const Image& gray, const Workspace&);
+  void (*localStats)(const LocalStatsJob&, const Image&, const Workspace&);
+  // Writes one channel of the packed image's type.
+  void (*guided)(const Image& packed, const GuidedFit&, void* output, const Workspace&);
   void (*table)(const Image&, const TableSpec&, const Array& output, const Workspace&);
-  void (*gray)(const Image&, void* output, const Workspace&);
+  void (*gray)(const Image&, Tone, void* output, const Workspace&);
   // Returns the number of samples before the first that is not finite.
   uint64_t (*survey)(const Image&, Levels& levels, const Workspace&);
 };

@@ -6,6 +6,11 @@
 namespace satbox::cpu {
 
 void run(const BlurJob& job, const Context& context);
+void run(const MapBlurJob& job, const Context& context);
+void run(const RedactJob& job, const Context& context);
+void run(const ThresholdJob& job, const Context& context);
+void run(const LocalStatsJob& job, const Context& context);
+void run(const GuidedJob& job, const Context& context);
 void run(const IntegralJob& job, const Context& context);
 void run(const RegionsJob& job, const Context& context);
 void run(const HaarGridsJob& job, const Context& context);

@@ -4,11 +4,11 @@
 
 namespace satbox::cpu {
 
-Source::Source(const Image& image, bool gray, const Context& context) : context_(context), image_(image) {
-  if (!gray || image.channels == 1) return;
+Source::Source(const Image& image, Tone tone, const Context& context) : context_(context), image_(image) {
+  if (!tone.isGray || image.channels == 1) return;
   void* samples = borrow(grayImage(image, nullptr).bytes());
-  context.kernels.gray(image, samples, context.workspace);
-  image_ = grayImage(image, samples);
+  context.kernels.gray(image, tone, samples, context.workspace);
+  image_ = grayImage(image, samples, tone);
 }
 
 TableView Source::buildView(const TableSpec& spec, Dtype sum) {

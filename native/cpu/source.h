@@ -10,7 +10,7 @@ namespace satbox::cpu {
 // A job's image, made grey if the job says so, and the tables built from it. They last as long as it does.
 class Source final : public TableSource {
  public:
-  Source(const Image& image, bool gray, const Context& context);
+  Source(const Image& image, Tone tone, const Context& context);
 
   const Image& image() const { return image_; }
   const Levels& levels() const override { return image_.levels; }

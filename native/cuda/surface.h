@@ -34,6 +34,8 @@ struct Terms {
   bool squared = false;
   // Colour times alpha, and alpha itself.
   bool premultiplied = false;
+  // If not 0, each sample times the one of its pixel that many channels further on. For 2 or 4 channels.
+  int partnerDistance = 0;
   // Subtracted first, from float terms only.
   double centres[kMostChannels] = {};
 };

@@ -17,7 +17,11 @@ export interface RunningJob {
 }
 
 /** A float image needs the `levels` from its survey, and a device needs an `algorithm`. */
-export type NativeJob = (Job | Chore) & { readonly levels?: Float64Array; readonly algorithm?: string };
+export type NativeJob = (Job | Chore) & {
+  readonly levels?: Float64Array;
+  readonly guideLevels?: Float64Array;
+  readonly algorithm?: string;
+};
 
 export interface NativeEngine {
   /** The instruction set, or the card. */

@@ -8,6 +8,7 @@ import type { Gpu } from './gpu/gpu.js';
 import type { Chore, Job } from './jobs.js';
 import { runNative } from './run-native.js';
 import type { AlgorithmChoice, BackendChoice } from './settings.js';
+import { survey } from './survey.js';
 
 export interface ComputationRequest {
   readonly backend?: BackendChoice;
@@ -24,9 +25,6 @@ interface Resources {
   readonly buffers: BufferPool;
 }
 
-/** Squares of this, summed over the largest image and window, stay finite in float64. */
-const LARGEST_FLOAT_SAMPLE = 1e140;
-
 /** One request's use of the engine: where its jobs run, and the memory that it has borrowed. */
 export class Computation {
   /** Where the last job ran. */
@@ -34,6 +32,7 @@ export class Computation {
   readonly signal: AbortSignal | undefined;
   readonly #resources: Resources;
   readonly #request: ComputationRequest;
+  readonly #surveys = new WeakMap<Image, Float64Array>();
   readonly #borrowed: ArrayBufferView[] = [];
 
   constructor(resources: Resources, request: ComputationRequest) {
@@ -56,12 +55,21 @@ export class Computation {
   }
 
   async run(job: Job): Promise<Outcome> {
-    const levels = isFloat(shapeOf(job.image).dtype) ? await this.#survey(job.image) : undefined;
     const { cpu, gpu } = this.#resources;
-    const onGpu = await this.#tryGpu({ ...job, levels });
-    const outcome = onGpu ?? (await runNative(cpu, { ...job, levels }, this.signal));
+    const guideLevels =
+      job.kind === 'guided' && job.guide ? await this.#levelsOf(job.guide, 'guide') : undefined;
+    const surveyed = { ...job, levels: await this.#levelsOf(job.image), guideLevels };
+    const onGpu = await this.#tryGpu(surveyed);
+    const outcome = onGpu ?? (await runNative(cpu, surveyed, this.signal));
     this.report = { backend: onGpu ? gpu.name : 'cpu', algorithm: outcome.algorithm };
     return outcome;
+  }
+
+  /** The least and the greatest sample of a float image. */
+  async extentOf(image: Image, name?: string): Promise<{ least: number; most: number }> {
+    const levels = (await this.#levelsOf(image, name)) ?? new Float64Array(8);
+    const [least, most] = [levels.subarray(0, image.channels), levels.subarray(4, 4 + image.channels)];
+    return { least: Math.min(...least), most: Math.max(...most) };
   }
 
   /** Resolves to the chore's count. */
@@ -84,22 +92,10 @@ export class Computation {
     }
   }
 
-  /** One NaN would spread through a whole table, so float images are checked first. */
-  async #survey(image: Image): Promise<Float64Array> {
-    const levels = new Float64Array(12);
-    const finite = await this.chore({ kind: 'survey', image, output: levels });
-    if (finite < image.data.length) {
-      const pixel = Math.floor(finite / image.channels);
-      const where = `x=${pixel % image.width}, y=${Math.floor(pixel / image.width)}, channel ${finite % image.channels}`;
-      throw new SatboxError('non-finite-value', `The sample at ${where} is ${image.data[finite]}.`);
-    }
-    const largest = Math.max(...levels.map(Math.abs));
-    if (largest > LARGEST_FLOAT_SAMPLE) {
-      throw new SatboxError(
-        'overflow',
-        `A sample of magnitude ${largest} would overflow the float64 tables; the most is ${LARGEST_FLOAT_SAMPLE}.`,
-      );
-    }
+  async #levelsOf(image: Image, name?: string): Promise<Float64Array | undefined> {
+    if (!isFloat(shapeOf(image).dtype)) return undefined;
+    const levels = this.#surveys.get(image) ?? (await survey(image, (chore) => this.chore(chore), name));
+    this.#surveys.set(image, levels);
     return levels;
   }
 }

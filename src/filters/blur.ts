@@ -1,12 +1,19 @@
 import { type Image, type ImageShape, imageBytes, type Size, sampleCount } from '../core/image.js';
+import { BORDERS } from '../engine/jobs.js';
 import { gaussianBoxes } from './gaussian-boxes.js';
+import { planMapBlur } from './map-blur.js';
 import type { PictureOperation, Plan } from './operation.js';
-import { square, windowOptions } from './options/common.js';
+import { BORDER_DESCRIPTION, square, windowOptions } from './options/common.js';
+import { imageOption } from './options/files.js';
 import { invalidOption, type Resolved } from './options/option.js';
 import { choice, integer, number } from './options/scalars.js';
+import { slidingBytes } from './table-cost.js';
 
 const options = {
   ...windowOptions,
+  border: choice(BORDERS, {
+    description: `${BORDER_DESCRIPTION} The default is reflect101, or clip with a \`map\`.`,
+  }),
   sigma: number({
     minimum: 0,
     maximum: 9000,
@@ -22,6 +29,9 @@ const options = {
     description:
       '`weighted` (default for pictures) counts colour by its opacity, so nothing bleeds from clear pixels. `independent` (default for NPY) treats alpha like any channel.',
   }),
+  map: imageOption(
+    'An 8-bit grey picture of the same size. Where it is m, the radius is floor((radius·m + 127) / 255). Needs `radius`.',
+  ),
 };
 
 type Options = Resolved<typeof options>;
@@ -38,16 +48,21 @@ export const blur: PictureOperation<typeof options> = {
   plan(shape: ImageShape, given: Options): Plan<Image> {
     const windows = windowsOf(given);
     const weighted = given.alpha ? given.alpha === 'weighted' && shape.channels % 2 === 0 : shape.hasAlpha;
+    const { map, radius, passes = 1, border = map ? 'clip' : 'reflect101' } = given;
+    if (map) {
+      if (radius === undefined) throw invalidOption('map needs radius, not window or sigma.');
+      if (border !== 'clip') throw invalidOption(`With a map, border must be clip, not ${border}.`);
+      return planMapBlur(shape, map, { radius, passes, weighted });
+    }
     return {
       cost: {
         resultBytes: imageBytes(shape),
         scratchBytes: windows.length > 1 ? imageBytes(shape) : 0,
-        // A row of sums with its margins, a row of divisors and a blank row.
-        bandBytes: 5 * 8 * shape.width * shape.channels,
+        bandBytes: slidingBytes(shape.width * shape.channels, 1),
       },
       async run(image, computation): Promise<Image> {
         const output = computation.allocate(shape.dtype, sampleCount(shape));
-        await computation.run({ kind: 'blur', image, windows, border: given.border, weighted, output });
+        await computation.run({ kind: 'blur', image, windows, border, weighted, output });
         return { ...image, data: output };
       },
     };

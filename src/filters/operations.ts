@@ -1,9 +1,21 @@
 import { blur } from './blur.js';
+import { guided } from './guided.js';
 import { haarFeatures } from './haar/features.js';
 import { haarResponses } from './haar/responses.js';
 import { integral } from './integral.js';
+import { localStats } from './local-stats.js';
 import type { Operation } from './operation.js';
 import { regions } from './regions.js';
+import { threshold } from './threshold.js';
 
 /** Everything that the service offers on an image. */
-export const OPERATIONS: readonly Operation[] = [blur, integral, regions, haarFeatures, haarResponses];
+export const OPERATIONS: readonly Operation[] = [
+  blur,
+  guided,
+  threshold,
+  localStats,
+  integral,
+  regions,
+  haarFeatures,
+  haarResponses,
+];

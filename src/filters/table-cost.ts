@@ -16,3 +16,8 @@ export function tableCost(shape: ImageShape, gray: boolean, tables: number, resu
     bandBytes: 4 * rowBytes,
   };
 }
+
+/** One band's memory for some sliding windows: each has a row of sums with margins and a blank row. */
+export function slidingBytes(rowLength: number, windows: number): number {
+  return 8 * rowLength * (4 * windows + 1);
+}

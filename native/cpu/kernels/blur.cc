@@ -4,6 +4,7 @@
 #include "core/mean.h"
 #include "cpu/kernels/target.h"
 #include "cpu/kernels/terms.h"
+#include "cpu/kernels/window_counts.h"
 #include "cpu/kernels/window_sums.h"
 
 namespace satbox::cpu::SATBOX_TARGET {
@@ -28,43 +29,14 @@ void writeMeans(Sample* __restrict output, const Image& image, const WindowEdges
   }
 }
 
-// The divisor of each sample of a row, where they differ: pixels inside the image, or a sum of alphas.
-template <class Sum>
-class RowCounts {
- public:
-  RowCounts(const BlurPass& pass, const Workspace& workspace)
-      : pass_(pass), counts_(workspace.scratch, pass.image.rowLength()) {}
-
-  const Sum* update(int64_t y, const WindowEdges<Sum> sums, const MeanRange& range) {
-    const auto [width, height] = pass_.image.size();
-    const int channels = pass_.image.channels;
-    const bool clips = pass_.border == Border::clip;
-    Sum* __restrict counts = counts_.data();
-    const int32_t rows = clips ? insideCount(y, pass_.window.height, height) : pass_.window.height;
-    if (std::exchange(rows_, rows) != rows) {
-      for (int64_t x = 0; x < width; ++x) {
-        const int32_t columns = clips ? insideCount(x, pass_.window.width, width) : pass_.window.width;
-        std::fill_n(counts + x * channels, channels, Sum(rows * columns));
-      }
-    }
-    if (pass_.weighted)
-      channels == 2 ? weighByAlpha<2>(counts, sums, range) : weighByAlpha<4>(counts, sums, range);
-    return counts;
+// Colours are divided by their window's sum of alphas, in place of its count of pixels.
+template <int kChannels, class Sum>
+void weighByAlpha(Sum* __restrict counts, size_t length, const WindowEdges<Sum> sums, const MeanRange range) {
+  for (size_t pixel = 0; pixel < length; pixel += kChannels) {
+    const Sum weight = range.weight(sums[pixel + kChannels - 1]);
+    for (int channel = 0; channel < kChannels - 1; ++channel) counts[pixel + channel] = weight;
   }
-
- private:
-  template <int kChannels>
-  void weighByAlpha(Sum* __restrict counts, const WindowEdges<Sum> sums, const MeanRange range) const {
-    for (size_t pixel = 0, length = pass_.image.rowLength(); pixel < length; pixel += kChannels) {
-      const Sum weight = range.weight(sums[pixel + kChannels - 1]);
-      for (int channel = 0; channel < kChannels - 1; ++channel) counts[pixel + channel] = weight;
-    }
-  }
-
-  const BlurPass& pass_;
-  Scratch<Sum> counts_;
-  int32_t rows_ = 0;
-};
+}
 
 template <class Sample, class Sum>
 void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, const Workspace& workspace) {
@@ -72,14 +44,17 @@ void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, 
   const MeanRange range(pass.image, pass.window, pass.border, pass.weighted);
   const Sum area = Sum(pass.window.area());
   WindowSums<Sum> windows(pass.image, pass.window, pass.border, reader, workspace);
-  std::optional<RowCounts<Sum>> rowCounts;
-  if (pass.weighted || pass.border == Border::clip) rowCounts.emplace(pass, workspace);
+  std::optional<WindowCounts<Sum>> rowCounts;
+  if (pass.weighted || pass.border == Border::clip)
+    rowCounts.emplace(pass.image, pass.window, pass.border, workspace);
 
   for (int64_t y = band.begin; y < band.end; ++y) {
     Sample* output = static_cast<Sample*>(pass.output) + y * length;
     const WindowEdges<Sum> sums = windows.moveTo(y, output);
     if (rowCounts) {
-      const Sum* counts = rowCounts->update(y, sums, range);
+      Sum* counts = rowCounts->ofRow(y);
+      if (pass.weighted && pass.image.channels == 2) weighByAlpha<2>(counts, length, sums, range);
+      if (pass.weighted && pass.image.channels == 4) weighByAlpha<4>(counts, length, sums, range);
       writeMeans(output, pass.image, sums, range, [counts](size_t index) { return counts[index]; });
       continue;
     }

@@ -142,6 +142,9 @@ void table(const Image& image, const TableSpec& spec, const Array& output, const
       const auto buildKind = [&]<class Term>(const Term& term) {
         spec.kind == TableKind::squares ? build(Squared<Term>{term}) : build(term);
       };
+      if constexpr (kChannels % 2 == 0 && std::is_integral_v<Sample> == std::is_integral_v<Sum>) {
+        if (spec.kind == TableKind::premultiplied) return build(Premultiplied<Sum, kChannels>());
+      }
       if constexpr (std::is_integral_v<Sample>) {
         buildKind(Plain<Sum>());
       } else {

@@ -5,6 +5,7 @@
 
 namespace satbox::cpu::SATBOX_TARGET {
 
-extern constinit const Kernels kKernels{SATBOX_NAME_OF(SATBOX_TARGET), blur, table, gray, survey};
+extern constinit const Kernels kKernels{
+    SATBOX_NAME_OF(SATBOX_TARGET), blur, threshold, localStats, guided, table, gray, survey};
 
 }  // namespace satbox::cpu::SATBOX_TARGET

@@ -41,6 +41,22 @@ struct Squared {
   }
 };
 
+// Each sample times the one of its pixel kDistance channels further on. kChannels is 1, 2 or 4.
+template <class Sum, int kChannels, int kDistance>
+struct Product {
+  struct Partner {
+    static constexpr int lane(int lane, int) {
+      return lane / kChannels * kChannels + (lane + kDistance) % kChannels;
+    }
+  };
+
+  template <class Sample>
+  SATBOX_INLINE Vector<Sum> operator()(const Sample* samples, size_t) const {
+    const Vector<Sum> value = loadWidened<Sum>(samples);
+    return value * shuffle<Partner>(value, value);
+  }
+};
+
 // Colour times alpha, and alpha itself. Vectors start on whole pixels, since kChannels is 2 or 4.
 template <class Sum, int kChannels>
 struct Premultiplied {

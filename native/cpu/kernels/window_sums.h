@@ -53,8 +53,9 @@ struct WindowReaderOf : RowReaderOf<WindowReader<Sum>, Sample, Sum, kChannels, T
 template <class Sum>
 class WindowSums {
  public:
+  // `centres` are what the reader takes off float samples, if anything.
   WindowSums(const Image& image, Size window, Border border, const WindowReader<Sum>& reader,
-             const Workspace& workspace)
+             const Workspace& workspace, const double* centres = nullptr)
       : image_(image),
         window_(window),
         border_(border),
@@ -63,15 +64,18 @@ class WindowSums {
         row_(image.width, image.channels, window.width, border, workspace),
         blank_(workspace.scratch, image.rowLength() * bytesOf(image.dtype)) {
     blank_.clear();
+    if (centres && image.dtype == Dtype::float32) fillBlank<float>(centres);
+    if (centres && image.dtype == Dtype::float64) fillBlank<double>(centres);
   }
 
   // `y` is any row at first, and then always the next. The edges last until the next call. `outputRow` is
   // only a hint of what the caller will write.
-  WindowEdges<Sum> moveTo(int64_t y, const void* outputRow) {
+  WindowEdges<Sum> moveTo(int64_t y, const void* outputRow = nullptr) {
     workspace_.stopIfCancelled();
     const int64_t top = y - windowLead(window_.height), bottom = top + window_.height - 1;
     if (std::exchange(hasStarted_, true)) {
-      reader_.slide(row_.sums(), rowAt(bottom), rowAt(top - 1), {rowAt(bottom + 1), rowAt(top), outputRow});
+      reader_.slide(row_.sums(), rowAt(bottom), rowAt(top - 1),
+                    {rowAt(bottom + 1), rowAt(top), outputRow ? outputRow : rowAt(top)});
     } else {
       start(top);
     }
@@ -79,6 +83,14 @@ class WindowSums {
   }
 
  private:
+  // A row outside the image must add nothing.
+  template <class Sample>
+  void fillBlank(const double* centres) {
+    auto* samples = reinterpret_cast<Sample*>(blank_.data());
+    for (size_t index = 0; index < image_.rowLength(); ++index)
+      samples[index] = Sample(centres[index % image_.channels]);
+  }
+
   const void* rowAt(int64_t position) const {
     const int64_t y = sourceOf(position, image_.height, border_);
     return y == kOutside ? blank_.data() : image_.rawRow(y);

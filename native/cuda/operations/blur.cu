@@ -1,5 +1,5 @@
 #include "core/dispatch.h"
-#include "core/mean.h"
+#include "core/local_mean.h"
 #include "core/window.h"
 #include "cuda/operations/device_table.h"
 #include "cuda/operations/operations.h"
@@ -16,19 +16,9 @@ struct BlurPixel {
   MeanRange range;
 
   __device__ void operator()(int32_t x, int32_t y) const {
-    const int alpha = output.channels - 1;
-    Sample* pixel = output.row<Sample>(y) + int64_t{x} * output.channels;
-    Sum count = Sum(window.count(x, y));
-    // From the last channel down, so that the alphas are summed before the colours need them.
-    for (int channel = alpha; channel >= 0; --channel) {
-      const Sum sum = window.sum(Table<Sum>(table, channel), x, y);
-      if constexpr (std::is_integral_v<Sum>) {
-        pixel[channel] = Sample(roundedMean(sum, count));
-      } else {
-        pixel[channel] = Sample(range.mean(sum, count, channel));
-      }
-      if (weighted && channel == alpha) count = range.weight(sum);
-    }
+    writeMeanPixel(output.row<Sample>(y) + int64_t{x} * output.channels, output.channels,
+                   Sum(window.count(x, y)), weighted, range,
+                   [&](int channel) { return window.sum(Table<Sum>(table, channel), x, y); });
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/gray.h"
 #include "core/table_source.h"
 #include "cuda/operations/device_table.h"
 
@@ -8,7 +9,7 @@ namespace satbox::cuda {
 // A job's image on the device, made grey if the job says so, and the tables built from it.
 class Source final : public TableSource {
  public:
-  Source(const Image& image, bool gray, Session& session);
+  Source(const Image& image, Tone tone, Session& session);
 
   const Surface& surface() const { return surface_; }
   const Levels& levels() const override { return levels_; }

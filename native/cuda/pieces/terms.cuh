@@ -48,6 +48,14 @@ __device__ __forceinline__ Four<Sum> termsOf(const Terms& terms, const Four<Samp
     four.values[1] *= channels == 2 ? Sum(1) : four.values[3];
     four.values[2] *= four.values[3];
   }
+  if (terms.partnerDistance > 0) {
+    const Sum a = four.values[0], b = four.values[1], c = four.values[2], d = four.values[3];
+    const bool isPairs = channels == 2, isOpposite = terms.partnerDistance == 2;
+    four.values[0] *= isOpposite ? c : b;
+    four.values[1] *= isOpposite ? d : isPairs ? a : c;
+    four.values[2] *= isOpposite ? a : d;
+    four.values[3] *= isOpposite ? b : isPairs ? c : a;
+  }
   return four;
 }
 

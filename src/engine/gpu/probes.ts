@@ -36,15 +36,63 @@ export const LEAST_PROBE_SIDE = 8;
 const corners = ({ width, height }: Size): Int32Array =>
   Int32Array.of(0, 0, 8, 8, width - 8, height - 8, 8, 8);
 
+const WINDOW = { window: { width: 9, height: 6 }, border: 'reflect101' } as const;
+
 /** A typical job of each kind, for an integer image. */
 export const PROBES: { readonly [Kind in Job['kind']]: (image: Image) => Job & { kind: Kind } } = {
   integral: tableProbe,
   blur: (image) => ({
     kind: 'blur',
     image,
-    windows: [{ width: 9, height: 6 }],
-    border: 'reflect101',
+    windows: [WINDOW.window],
+    border: WINDOW.border,
     weighted: image.channels % 2 === 0,
+    output: samplesLike(image),
+  }),
+  mapBlur: (image) => ({
+    kind: 'mapBlur',
+    image,
+    map: noise(image),
+    radius: 5,
+    passes: 1,
+    weighted: false,
+    output: samplesLike(image),
+  }),
+  redact: (image) => ({
+    kind: 'redact',
+    image,
+    rects: corners(image),
+    radii: Int32Array.of(4, 5),
+    mode: 'pixelate',
+    colour: new Float64Array(image.channels),
+    weighted: image.channels % 2 === 0,
+    output: samplesLike(image),
+  }),
+  threshold: (image) => ({
+    kind: 'threshold',
+    image,
+    ...WINDOW,
+    method: 'sauvola',
+    k: 0.2,
+    offset: 0,
+    white: 255,
+    output: new Uint8Array(image.width * image.height),
+  }),
+  localStats: (image) => ({
+    kind: 'localStats',
+    image,
+    gray: false,
+    ...WINDOW,
+    stat: 'stddev',
+    output: new Float32Array(image.data.length),
+  }),
+  guided: (image) => ({
+    kind: 'guided',
+    image,
+    radius: 2,
+    epsilon: 650,
+    white: 255,
+    filteredChannels: 1,
     output: samplesLike(image),
   }),
   regions: (image) => ({

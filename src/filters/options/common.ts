@@ -1,6 +1,7 @@
 import type { Size } from '../../core/image.js';
 import { BORDERS } from '../../engine/jobs.js';
 import { ALGORITHMS, BACKENDS } from '../../engine/settings.js';
+import { invalidOption } from './option.js';
 import { choice, flag, integer, LONGEST_WINDOW_SIDE, size } from './scalars.js';
 
 /** Every operation takes these beside its own. */
@@ -15,6 +16,11 @@ export const engineOptions = {
   }),
 };
 
+export const LARGEST_RADIUS = (LONGEST_WINDOW_SIDE - 1) / 2;
+
+export const BORDER_DESCRIPTION =
+  'What lies left of `abcd`: `dcb` (reflect101), `cba` (reflect), `aaa` (replicate), `bcd` (wrap), zeros (constant), or nothing that counts (clip).';
+
 export const windowOptions = {
   window: size({
     description:
@@ -22,19 +28,21 @@ export const windowOptions = {
   }),
   radius: integer({
     minimum: 0,
-    maximum: (LONGEST_WINDOW_SIDE - 1) / 2,
+    maximum: LARGEST_RADIUS,
     example: 8,
     description: 'A square window of side 2·radius + 1.',
   }),
-  border: choice(BORDERS, {
-    default: 'reflect101',
-    description:
-      'What lies left of `abcd`: `dcb` (reflect101), `cba` (reflect), `aaa` (replicate), `bcd` (wrap), zeros (constant), or nothing that counts (clip).',
-  }),
+  border: choice(BORDERS, { default: 'reflect101', description: BORDER_DESCRIPTION }),
 };
 
 export const gray = flag({ default: false, description: 'Convert to grey first. Alpha is ignored.' });
 
 export function square(side: number): Size {
   return { width: side, height: side };
+}
+
+/** The window of an operation that needs neither option. */
+export function windowOf({ window, radius }: { window?: Size; radius?: number }): Size {
+  if (window && radius !== undefined) throw invalidOption('Give window or radius, not both.');
+  return window ?? square(2 * (radius ?? 15) + 1);
 }

@@ -11,7 +11,7 @@ type Range = Notes<number> & { readonly minimum: number; readonly maximum: numbe
 type OrUnset<Value, Of> = Of extends { default: unknown } ? Value : Value | undefined;
 
 /** `parse` answers undefined for what it cannot read; `accepts` completes "radius must be …". */
-function scalar<Given, Value>(
+export function scalar<Given, Value>(
   schema: TSchema & { default?: unknown },
   accepts: string,
   parse: (given: unknown) => unknown,

@@ -1,0 +1,75 @@
+// Means over a rectangle that differs from pixel to pixel, which takes a whole table.
+#pragma once
+
+#include "core/mean.h"
+#include "core/table.h"
+
+namespace satbox {
+
+// `sumOf(channel)` is the sum over a window of `count` pixels, of colour times alpha if `weighted`.
+template <class Sample, class Sum, class SumOf>
+SATBOX_FORMULA void writeMeanPixel(Sample* pixel, int channels, Sum count, bool weighted,
+                                   const MeanRange& range, SumOf sumOf) {
+  // From the last channel down, so that the alphas are summed before the colours need them.
+  for (int channel = channels - 1; channel >= 0; --channel) {
+    const Sum sum = sumOf(channel);
+    if constexpr (std::is_integral_v<Sum>) {
+      pixel[channel] = Sample(roundedMean(sum, count));
+    } else {
+      pixel[channel] = Sample(range.mean(sum, count, channel));
+    }
+    if (weighted && channel == channels - 1) count = range.weight(sum);
+  }
+}
+
+// The radius where an 8-bit map is `level`.
+SATBOX_FORMULA int32_t mappedRadius(int32_t radius, uint8_t level) { return (radius * level + 127) / 255; }
+
+struct LocalMeans {
+  TableView table;
+  Size image;
+  bool weighted;
+  MeanRange range;
+
+  // Over the square of this radius around x,y, as far as it is inside the image.
+  template <class Sum, class Sample>
+  SATBOX_FORMULA void blur(Sample* pixel, int32_t x, int32_t y, int32_t radius) const {
+    write<Sum>(pixel, x - radius, y - radius, 2 * radius + 1);
+  }
+
+  // Over the square of that size which holds x,y, in a grid that starts at the image's corner.
+  template <class Sum, class Sample>
+  SATBOX_FORMULA void pixelate(Sample* pixel, int32_t x, int32_t y, int32_t radius) const {
+    const int32_t side = 2 * radius + 1;
+    write<Sum>(pixel, x - x % side, y - y % side, side);
+  }
+
+ private:
+  template <class Sum, class Sample>
+  SATBOX_FORMULA void write(Sample* pixel, int32_t left, int32_t top, int32_t side) const {
+    const int32_t x = greater(left, 0), y = greater(top, 0);
+    const Rect rect{x, y, lesser(side - (x - left), image.width - x),
+                    lesser(side - (y - top), image.height - y)};
+    writeMeanPixel(pixel, table.channels, Sum(rect.width * rect.height), weighted, range,
+                   [&](int channel) { return Table<Sum>(table, channel).sum(rect); });
+  }
+};
+
+enum class RedactMode { blur, pixelate, fill };
+
+struct Redaction {
+  RedactMode mode;
+  double colour[kMostChannels];
+
+  // `radius` is the largest of the regions that hold the pixel, so that a small one inside a large one shows
+  // no more than the large one does.
+  template <class Sum, class Sample>
+  SATBOX_FORMULA void hide(Sample* pixel, int32_t x, int32_t y, int32_t radius,
+                           const LocalMeans& means) const {
+    if (mode == RedactMode::blur) return means.blur<Sum>(pixel, x, y, radius);
+    if (mode == RedactMode::pixelate) return means.pixelate<Sum>(pixel, x, y, radius);
+    for (int channel = 0; channel < means.table.channels; ++channel) pixel[channel] = Sample(colour[channel]);
+  }
+};
+
+}  // namespace satbox

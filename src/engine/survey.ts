@@ -1,0 +1,32 @@
+import { SatboxError } from '../core/errors.js';
+import type { Image } from '../core/image.js';
+import type { SurveyChore } from './jobs.js';
+
+/** Squares of this, summed over the largest image and window, stay finite in float64. */
+const LARGEST_FLOAT_SAMPLE = 1e140;
+
+/** The levels of a float image. One NaN would spread through a whole table, so any is refused here. */
+export async function survey(
+  image: Image,
+  run: (chore: SurveyChore) => Promise<number>,
+  name?: string,
+): Promise<Float64Array> {
+  const levels = new Float64Array(12);
+  const finite = await run({ kind: 'survey', image, output: levels });
+  if (finite < image.data.length) {
+    const pixel = Math.floor(finite / image.channels);
+    const where = `x=${pixel % image.width}, y=${Math.floor(pixel / image.width)}, channel ${finite % image.channels}`;
+    throw new SatboxError(
+      'non-finite-value',
+      `The ${name ? `${name}'s ` : ''}sample at ${where} is ${image.data[finite]}.`,
+    );
+  }
+  const largest = Math.max(...levels.map(Math.abs));
+  if (largest > LARGEST_FLOAT_SAMPLE) {
+    throw new SatboxError(
+      'overflow',
+      `A sample of magnitude ${largest} would overflow the float64 tables; the most is ${LARGEST_FLOAT_SAMPLE}.`,
+    );
+  }
+  return levels;
+}
