@@ -13,15 +13,20 @@ template <class RadiusAt, class Change>
 void changePixels(const LocalMeansJob& job, const Image& current, const Workspace& workspace,
                   RadiusAt radiusAt, Change change) {
   withSampleAndOwnSum(current.dtype, job.sumType(), [&]<class Sample, class Sum>() {
-    workspace.forEachItem(current.height, current.rowLength(), [&](int64_t y) {
-      Sample* row = job.output.as<Sample>() + y * current.rowLength();
-      std::memmove(row, current.row<Sample>(y), current.rowLength() * sizeof(Sample));
-      for (int32_t x = 0; x < current.width; ++x) {
-        const int32_t radius = radiusAt(y * current.width + x);
-        if (radius > 0)
-          change.template operator()<Sum>(row + int64_t{x} * current.channels, x, int32_t(y), radius);
-      }
-    });
+    workspace.forEachItem(
+        current.height, current.rowLength(), [&](int64_t y) __attribute__((flatten)) {
+          // Local copies stay in registers; stores of bytes could alias anything else.
+          const Change changeOne = change;
+          const RadiusAt radiusOf = radiusAt;
+          const auto [width, channels] = std::pair(current.width, current.channels);
+          Sample* row = job.output.as<Sample>() + y * current.rowLength();
+          std::memmove(row, current.row<Sample>(y), current.rowLength() * sizeof(Sample));
+          for (int32_t x = 0; x < width; ++x) {
+            const int32_t radius = radiusOf(y * width + x);
+            if (radius > 0)
+              changeOne.template operator()<Sum>(row + int64_t{x} * channels, x, int32_t(y), radius);
+          }
+        });
   });
 }
 
@@ -56,8 +61,8 @@ void run(const MapBlurJob& job, const Context& context) {
     const LocalMeans means = job.meansFrom(source.table(job.tableKind(), job.sumType()));
     changePixels(
         job, current, context.workspace,
-        [&](int64_t index) { return mappedRadius(job.largestRadius, levels[index]); },
-        [&]<class Sum>(auto* pixel, int32_t x, int32_t y, int32_t radius) {
+        [levels, largest = job.largestRadius](int64_t index) { return mappedRadius(largest, levels[index]); },
+        [means]<class Sum>(auto* pixel, int32_t x, int32_t y, int32_t radius) {
           means.blur<Sum>(pixel, x, y, radius);
         });
   }
@@ -70,8 +75,8 @@ void run(const RedactJob& job, const Context& context) {
                                                           : TableView{.channels = job.image.channels});
   changePixels(
       job, job.image, context.workspace, [radius = radii.data()](int64_t index) { return radius[index]; },
-      [&]<class Sum>(auto* pixel, int32_t x, int32_t y, int32_t radius) {
-        job.redaction.hide<Sum>(pixel, x, y, radius, means);
+      [means, redaction = job.redaction]<class Sum>(auto* pixel, int32_t x, int32_t y, int32_t radius) {
+        redaction.hide<Sum>(pixel, x, y, radius, means);
       });
 }
 

@@ -168,11 +168,11 @@ test.for([threshold, localStats])('$name holds no whole table on the CPU', async
 });
 
 test.for([
-  ['threshold', { window: 3, radius: 1 }, /window or radius/],
-  ['threshold', { method: 'mean', k: 1 }, /takes offset, not k/],
-  ['threshold', { offset: 3 }, /takes k, not offset/],
-])('%s refuses %o', ([name, options, cause]) =>
-  expectRefusal(library[name](draw({ width: 4, height: 4 }), options), 'invalid-option', cause),
+  [{ window: 3, radius: 1 }, /window or radius/],
+  [{ method: 'mean', k: 1 }, /takes offset, not k/],
+  [{ offset: 3 }, /takes k, not offset/],
+])('threshold refuses %o', ([options, cause]) =>
+  expectRefusal(library.threshold(draw({ width: 4, height: 4 }), options), 'invalid-option', cause),
 );
 
 test('a variance beyond float32 is refused', () => {

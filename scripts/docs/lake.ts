@@ -1,6 +1,4 @@
-// Draws docs/images/sample.jpg: a lake at sunset, with smooth skies and fine detail for a blur to act on.
-import { fileURLToPath } from 'node:url';
-import sharp from 'sharp';
+// A lake at sunset, with smooth skies and fine detail for a blur to act on.
 
 const [WIDTH, HEIGHT, HORIZON] = [900, 600, 372];
 
@@ -77,7 +75,7 @@ const land = `
   ${ridge([62, 55, 36, 22, 12, 8, 16, 34, 52], 6, 'url(#near)')}
   ${times(330, () => pine(random(0, WIDTH), HORIZON + 1, random(7, 24), '#1f2846'))}`;
 
-const scene = `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}">
+export const lake = `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}">
   ${gradient('sky', '#27407c', '#6a69a8', '#e58f8c', '#ffc783', '#ffe2a3')}
   ${gradient('far', '#6c5f9b', '#e5a39a')}
   ${gradient('middle', '#45457f', '#a1749a')}
@@ -102,7 +100,3 @@ const scene = `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="
   ${pine(48, 575, 460, '#10172a')}${pine(128, 560, 310, '#10172a')}${pine(196, 580, 170, '#10172a')}
   ${times(170, reed)}
 </svg>`;
-
-const file = fileURLToPath(new URL('../docs/images/sample.jpg', import.meta.url));
-const { size } = await sharp(Buffer.from(scene)).flatten().jpeg({ quality: 86 }).toFile(file);
-console.log(`${file}: ${size} bytes`);

@@ -1,0 +1,91 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { redact } from '../../src/filters/redact.js';
+import * as library from '../../src/index.js';
+import { expectRefusal, expectValues } from '../support/compare.js';
+import { onEveryEngine } from '../support/engines.js';
+import { draw, holdsFloats, paint, recipes, scatter, tallEnoughForBands, WHITE } from '../support/images.js';
+import { between, forAll } from '../support/random.js';
+import { overlap } from '../support/reference/regions.js';
+
+const holds = (rect, x, y) => x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
+
+/** The mean of one channel over a rectangle, weighted by alpha where the image has it. */
+function meanOver(image, { x, y, width, height }, channel) {
+  const { data, channels } = image;
+  const weighted = image.hasAlpha && channel < channels - 1;
+  let [sum, count] = [0, 0];
+  for (let row = y; row < y + height; row++) {
+    for (let at = (row * image.width + x) * channels, column = 0; column < width; column++, at += channels) {
+      const weight = weighted ? data[at + channels - 1] : 1;
+      sum += weight * data[at + channel];
+      count += weight;
+    }
+  }
+  if (count === 0) return 0;
+  return holdsFloats(image) ? sum / count : Math.floor((2 * sum + count) / (2 * count));
+}
+
+function check(recipe, { rects, mode, radius = 0 }, hasAlpha = false) {
+  const image = { ...draw(recipe), hasAlpha: hasAlpha && recipe.channels % 2 === 0 };
+  const { dtype = 'uint8' } = recipe;
+  const radiusOf = (rect) => Math.max(4, radius, Math.ceil(Math.max(rect.width, rect.height) / (mode === 'blur' ? 3 : 12)));
+  const expected = paint(recipe, (x, y, channel) => {
+    const r = Math.max(0, ...rects.filter((rect) => holds(rect, x, y)).map(radiusOf));
+    if (r === 0) return image.data[(y * image.width + x) * image.channels + channel];
+    if (mode === 'fill') return image.channels % 2 === 0 && channel === image.channels - 1 ? WHITE[dtype] : 0;
+    const side = 2 * r + 1;
+    const corner = mode === 'blur' ? { x: x - r, y: y - r } : { x: x - (x % side), y: y - (y % side) };
+    return meanOver(image, overlap({ ...corner, width: side, height: side }, image), channel);
+  });
+  return onEveryEngine(redact, image, { rects, mode, radius }, ({ data, regions }) => {
+    expectValues(data, expected.data, holdsFloats(image) ? { absolute: 1e-6 } : {});
+    expect(regions).toBe(rects.length);
+  });
+}
+
+describe('redact changes its regions as defined, and nothing else', () => {
+  test('in any mode, with regions that overlap and leave the image', () => {
+    const options = fc.record({ mode: fc.constantFrom('blur', 'pixelate', 'fill'), radius: between(0, 8) });
+    return forAll(fc.tuple(recipes(45, 30), options, between(0, 4), fc.boolean()), 120, ([recipe, given, count, hasAlpha]) => {
+      const rects = scatter(recipe, count, undefined, recipe.seed).map((rect, index) =>
+        index % 2 ? { ...rect, x: rect.x - 9, width: rect.width + 18 } : rect,
+      );
+      return check(recipe, { ...given, rects }, hasAlpha);
+    });
+  });
+
+  test('across bands of rows', () => {
+    const recipe = tallEnoughForBands({ width: 700 });
+    return check(recipe, { mode: 'pixelate', rects: [{ x: 5, y: 80, width: 9, height: 400 }] });
+  });
+});
+
+test.for(['blur', 'pixelate'])('%s leaves little of a region of any size, whatever radius asks', async (mode) => {
+  const image = paint({ width: 200, height: 200 }, (x, y) => 255 * ((x + y) % 2));
+  for (const [width, height] of [[1, 1], [2, 2], [150, 1], [1, 150], [200, 200]]) {
+    const rect = { x: 0, y: 0, width, height };
+    const { data } = await library.redact(image, { rects: [rect], mode, radius: 0 });
+    const inside = data.filter((_, at) => holds(rect, at % 200, Math.floor(at / 200)));
+    expect(inside.every((value) => Math.abs(value - 128) < 12)).toBe(true);
+  }
+});
+
+test.for([
+  ['#f80', 3, 'uint8', [255, 136, 0]],
+  ['FF8800', 4, 'uint16', [65_535, 136 * 257, 0, 65_535]],
+  ['255, 0, 0', 1, 'uint8', [76]],
+  ['White', 2, 'float32', [1, 1]],
+])('fill with %s', async ([color, channels, dtype, expected]) => {
+  const image = draw({ width: 1, height: 1, channels, dtype });
+  const { data } = await library.redact(image, { rects: [{ x: 0, y: 0, width: 1, height: 1 }], mode: 'fill', color });
+  expect([...data]).toEqual(expected);
+});
+
+const inside = { x: 0, y: 0, width: 2, height: 2 };
+test.for([
+  [{}, 'invalid-option', /Give rects, a cascade/],
+  [{ rects: [inside, { ...inside, x: 8 }] }, 'out-of-bounds', /Rectangle 1 .* wholly outside the 8×6/],
+  [{ rects: [inside], color: 'constructor' }, 'invalid-option', /color must be/],
+  [{ rects: [inside], color: '1,2,256' }, 'invalid-option', /color must be/],
+])('%j is refused', ([options, code, cause]) => expectRefusal(library.redact(draw({ width: 8, height: 6 }), options), code, cause));
