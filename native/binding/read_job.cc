@@ -63,6 +63,7 @@ constexpr std::pair<std::string_view, Job (*)(const Fields&)> kReaders[] = {
     {"haarGrids", readHaarGrids},
     {"haarFeatures", readHaarFeatures},
     {"haarResponses", readHaarResponses},
+    {"detect", readDetect},
     {"survey", readSurvey},
     {"gather", readGather},
     {"stretch", readStretch},

@@ -18,6 +18,7 @@ bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds);
 Job readHaarGrids(const Fields& job);
 Job readHaarFeatures(const Fields& job);
 Job readHaarResponses(const Fields& job);
+Job readDetect(const Fields& job);
 
 Job readSurvey(const Fields& chore);
 Job readGather(const Fields& chore);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/border.h"
+#include "core/detect_job.h"
 #include "core/statistics.h"
 #include "core/table.h"
 
@@ -112,7 +113,7 @@ struct PrintChore {
   Array values, output;
 };
 
-using Job = std::variant<BlurJob, IntegralJob, RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob,
+using Job = std::variant<BlurJob, IntegralJob, RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob, DetectJob,
                          SurveyChore, GatherChore, StretchChore, PrintChore>;
 
 // Calls `run` with the job as its own type, and passes on the count of those kinds that return one.

@@ -22,6 +22,8 @@ struct Kernels {
   void (*gray)(const Image&, void* output, const Workspace&);
   // Returns the number of samples before the first that is not finite.
   uint64_t (*survey)(const Image&, Levels& levels, const Workspace&);
+  // Returns the number of candidates.
+  uint64_t (*detect)(const DetectJob&, const Image& gray, const Workspace&);
 };
 
 // What the steps of an operation run with.

@@ -11,6 +11,7 @@ void run(const RegionsJob& job, const Context& context);
 void run(const HaarGridsJob& job, const Context& context);
 void run(const HaarFeaturesJob& job, const Context& context);
 void run(const HaarResponsesJob& job, const Context& context);
+uint64_t run(const DetectJob& job, const Context& context);
 
 uint64_t run(const SurveyChore& chore, const Context& context);
 void run(const GatherChore& chore, const Context& context);

@@ -9,6 +9,7 @@ import { watchDraining } from './plugins/draining.js';
 import { answerBadHttp, answerErrors, answerUnroutable } from './plugins/errors.js';
 import { observeRequests, requestId } from './plugins/observe.js';
 import { publishOpenApi } from './plugins/openapi.js';
+import { haarCascadesRoute } from './routes/haar-cascades.js';
 import { haarLayoutRoute } from './routes/haar-layout.js';
 import { operatingRoutes } from './routes/operating.js';
 import { operationRoutes } from './routes/operations.js';
@@ -52,6 +53,7 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
 
   operationRoutes(app, service);
   haarLayoutRoute(app, service);
+  haarCascadesRoute(app, service);
   operatingRoutes(app, service, isDraining);
   return app;
 }

@@ -1,6 +1,7 @@
 // The plain records that cross into native code. native/core/jobs.h is their other half.
 import type { NumberArray } from '../core/arrays.js';
 import type { Image, Samples, Size } from '../core/image.js';
+import type { DetectJob } from './detect-job.js';
 
 export const BORDERS = ['reflect101', 'reflect', 'replicate', 'wrap', 'constant', 'clip'] as const;
 export type Border = (typeof BORDERS)[number];
@@ -76,7 +77,7 @@ export interface HaarResponsesJob {
 }
 
 /** The work of an operation, which any backend can do. */
-export type Job = BlurJob | IntegralJob | RegionsJob | HaarGridsJob | HaarFeaturesJob | HaarResponsesJob;
+export type Job = BlurJob | IntegralJob | RegionsJob | HaarGridsJob | HaarFeaturesJob | HaarResponsesJob | DetectJob;
 
 export function outputsOf(job: Job): NumberArray[] {
   if (job.kind !== 'regions') return [job.output];

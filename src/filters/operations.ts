@@ -1,4 +1,5 @@
 import { blur } from './blur.js';
+import { haarDetect } from './haar/detect.js';
 import { haarFeatures } from './haar/features.js';
 import { haarResponses } from './haar/responses.js';
 import { integral } from './integral.js';
@@ -6,4 +7,4 @@ import type { Operation } from './operation.js';
 import { regions } from './regions.js';
 
 /** Everything that the service offers on an image. */
-export const OPERATIONS: readonly Operation[] = [blur, integral, regions, haarFeatures, haarResponses];
+export const OPERATIONS: readonly Operation[] = [blur, integral, regions, haarFeatures, haarResponses, haarDetect];

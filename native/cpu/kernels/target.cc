@@ -5,6 +5,6 @@
 
 namespace satbox::cpu::SATBOX_TARGET {
 
-extern constinit const Kernels kKernels{SATBOX_NAME_OF(SATBOX_TARGET), blur, table, gray, survey};
+extern constinit const Kernels kKernels{SATBOX_NAME_OF(SATBOX_TARGET), blur, table, gray, survey, detect};
 
 }  // namespace satbox::cpu::SATBOX_TARGET

@@ -11,5 +11,6 @@ void table(const Image& image, const TableSpec& spec, const Array& output, const
 void tiltedTable(const Image& image, bool padded, const Array& output, const Workspace& workspace);
 void gray(const Image& image, void* output, const Workspace& workspace);
 uint64_t survey(const Image& image, Levels& levels, const Workspace& workspace);
+uint64_t detect(const DetectJob& job, const Image& gray, const Workspace& workspace);
 
 }  // namespace satbox::cpu::SATBOX_TARGET

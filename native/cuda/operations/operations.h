@@ -12,5 +12,6 @@ void run(const RegionsJob& job, Session& session);
 void run(const HaarGridsJob& job, Session& session);
 void run(const HaarFeaturesJob& job, Session& session);
 void run(const HaarResponsesJob& job, Session& session);
+uint64_t run(const DetectJob& job, Session& session);
 
 }  // namespace satbox::cuda

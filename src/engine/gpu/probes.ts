@@ -2,6 +2,7 @@
 import { ARRAY_TYPES, dtypeOf } from '../../core/arrays.js';
 import { type Image, type Samples, type SampleType, type Size, shapeOf } from '../../core/image.js';
 import type { IntegralJob, Job } from '../jobs.js';
+import { detectProbe } from './detect-probe.js';
 
 /** Seeded noise. Floats are whole numbers, whose sums are exact in any order. */
 export function noise({ width, height }: Size, channels = 1, dtype: SampleType = 'uint8'): Image {
@@ -39,6 +40,7 @@ const corners = ({ width, height }: Size): Int32Array =>
 /** A typical job of each kind, for an integer image. */
 export const PROBES: { readonly [Kind in Job['kind']]: (image: Image) => Job & { kind: Kind } } = {
   integral: tableProbe,
+  detect: detectProbe,
   blur: (image) => ({
     kind: 'blur',
     image,
