@@ -8,6 +8,24 @@ const rgb = () => draw({ width, height, channels: 3 });
 const windows = () => ({ image: rgb(), rects: Int32Array.of(0, 0, 4, 4, 8, 6, 4, 4), normalize: false });
 const box = (width: number, height: number) => ({ width, height });
 
+/** A stump, then a tree of two nodes. The second level is as small as the window. */
+const detect = (features) => ({
+  kind: 'detect',
+  image: rgb(),
+  cascade: {
+    window: box(6, 6),
+    stageEnds: Int32Array.of(1, 2),
+    stageThresholds: Float32Array.of(0, 0),
+    treeEnds: Int32Array.of(1, 3),
+    children: Int32Array.of(0, 0, 2, 0, 0, 0),
+    leaves: Float32Array.of(1, 1, 0, -1, 1, -1),
+    features,
+  },
+  pyramid: Int32Array.of(width, height, 2, 3, 6, 6, 1, 1),
+  maxWork: Number.MAX_SAFE_INTEGER,
+  output: new Uint32Array(3 * (12 + 1)),
+});
+
 /** Makes a sound job of each kind, in which no array has an element to spare. */
 export const SOUND_JOBS: Record<string, () => NativeJob> = {
   blur: () => ({
@@ -71,6 +89,26 @@ export const SOUND_JOBS: Record<string, () => NativeJob> = {
     stride: 2,
     output: new BigInt64Array(5 * 4),
   }),
+  'Haar detect': () =>
+    detect({
+      type: 'haar',
+      rects: Int32Array.from(
+        [
+          [0, 0, 6, 6, 3, 0, 3, 6, 0, 0, 0, 0],
+          [3, 0, 3, 3, 3, 0, 1, 3, 0, 0, 0, 0],
+          [0, 0, 6, 6, 0, 0, 3, 3, 3, 3, 3, 3],
+        ].flat(),
+      ),
+      weights: Float32Array.of(-1, 2, 0, -1, 3, 0, -1, 2, 2),
+      tilted: Uint8Array.of(0, 1, 0),
+      thresholds: new Float32Array(3),
+    }),
+  'LBP detect': () =>
+    detect({
+      type: 'lbp',
+      rects: Int32Array.of(0, 0, 2, 2, 3, 3, 1, 1, 0, 3, 2, 1),
+      subsets: new Uint32Array(3 * 8).fill(0x0f0f_0f0f),
+    }),
   survey: () => ({
     kind: 'survey',
     image: draw({ width, height, dtype: 'float64' }),

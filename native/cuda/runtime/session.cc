@@ -19,10 +19,15 @@ Session::Session(const Device& device, Channel& channel, Algorithm algorithm, co
 
 // A job that ended early may still have work queued, and the next user of the channel expects it idle.
 Session::Allocations::~Allocations() {
-  for (void* block : blocks) {
-    if (block) device.free(block, stream);
-  }
+  freeFrom(0);
   tolerate(cudaStreamSynchronize(stream));
+}
+
+void Session::Allocations::freeFrom(size_t first) {
+  for (size_t index = first; index < blocks.size(); ++index) {
+    if (blocks[index]) device.free(blocks[index], stream);
+  }
+  blocks.resize(first);
 }
 
 // Every step of a job begins by allocating, so this is also where it notices being cancelled.

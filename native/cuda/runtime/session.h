@@ -12,6 +12,18 @@ namespace satbox::cuda {
 // One job's use of the device. All its memory is freed when it ends.
 class Session final : public Queue {
  public:
+  // What is allocated during its life is freed at its end, once the work queued by then is done.
+  class Scope {
+   public:
+    explicit Scope(Session& session) : session_(session), kept_(session.allocations_.blocks.size()) {}
+    Scope(const Scope&) = delete;
+    ~Scope() { session_.allocations_.freeFrom(kept_); }
+
+   private:
+    Session& session_;
+    size_t kept_;
+  };
+
   Session(const Device& device, Channel& channel, Algorithm algorithm, const Workspace& workspace);
 
   cudaStream_t stream() const override { return channel_.stream(); }
@@ -55,6 +67,7 @@ class Session final : public Queue {
     std::vector<void*> blocks;
 
     ~Allocations();
+    void freeFrom(size_t first);
   };
 
   Channel& channel_;

@@ -1,0 +1,79 @@
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { pyramidOf } from '../../src/filters/cascade/pyramid.js';
+import { uploadedCascade } from '../../src/filters/cascade/store.js';
+import { haarDetect } from '../../src/filters/haar/detect.js';
+import { perform } from '../../src/filters/perform.js';
+import * as simulator from '../simt/simulator.js';
+import { limits, startCpu } from '../support/engines.js';
+import { draw } from '../support/images.js';
+import { simulatedEngine } from '../support/simulated.js';
+import { currentXml, indiscriminate, makeCascade } from './cascades.js';
+import { candidatesOf } from './reference.js';
+
+const engines = { cpu: await startCpu(2), cuda: await simulatedEngine() };
+const [image, cascade] = [draw({ width: 40, height: 30 }), makeCascade()];
+const options = { cascadeFile: currentXml(cascade), scaleFactor: 1.5, minNeighbors: 0 };
+const tooLarge = (setting) => ({ code: 'job-too-large', message: expect.stringContaining(setting) });
+
+describe.for(Object.entries(engines))('on %s', ([backend, engine]) => {
+  const within = (own) =>
+    perform({ engine, limits: { ...limits, ...own } }, haarDetect, image, { ...options, backend });
+  const { candidates, work } = candidatesOf(image, cascade, options);
+
+  test('maxCandidates is exact', async () => {
+    expect((await within({ maxCandidates: candidates.length })).detections).toHaveLength(candidates.length);
+    await expect(within({ maxCandidates: candidates.length - 1 })).rejects.toMatchObject(
+      tooLarge('SATBOX_MAX_CANDIDATES'),
+    );
+  });
+
+  test('maxWork counts pixels and nodes, exactly', async () => {
+    const maxWork = pyramidOf(image, cascade.window, options).reduce(
+      (sum, { width, height, columns, rows }) =>
+        sum + width * height + columns * rows * cascade.stages[0].trees.length,
+      work,
+    );
+    expect((await within({ maxWork })).detections).toHaveLength(candidates.length);
+    await expect(within({ maxWork: maxWork - 1 })).rejects.toMatchObject(tooLarge('SATBOX_MAX_WORK'));
+    await expect(within({ maxWork: 100 })).rejects.toMatchObject(tooLarge('would take at least'));
+  });
+});
+
+describe('a cascade that rejects only at its end', () => {
+  // Left to run, this takes minutes.
+  const cascadeFile = Buffer.from(currentXml(indiscriminate(5000, false)));
+  const large = draw({ width: 2000, height: 1500 });
+  const run = (maxWork, signal) =>
+    perform({ engine: engines.cpu, limits: { ...limits, maxWork } }, haarDetect, large, {
+      cascadeFile,
+      scaleFactor: 1.004,
+      signal,
+    });
+
+  test('is stopped at maxWork', () =>
+    expect(run(9e8)).rejects.toMatchObject(tooLarge('stopped at the limit')));
+
+  test('can be cancelled', async () => {
+    await uploadedCascade(cascadeFile);
+    await expect(run(2 ** 50, AbortSignal.timeout(100))).rejects.toMatchObject({ name: 'TimeoutError' });
+  });
+});
+
+test('the device gets the image once, and needs no more memory for more levels', async () => {
+  const run = (scaleFactor) =>
+    perform({ engine: engines.cuda, limits: { ...limits, maxCandidates: 2000 } }, haarDetect, image, {
+      ...options,
+      scaleFactor,
+      backend: 'cuda',
+    });
+  onTestFinished(() => simulator.reset());
+  const uploaded = [];
+  for (const scaleFactor of [10, 1.05]) {
+    simulator.reset({ memoryBytes: simulator.held().deviceBytes + 60_000 });
+    await run(scaleFactor);
+    uploaded.push(simulator.counts().bytesUploaded);
+    expect(simulator.reports()).toEqual([]);
+  }
+  expect(uploaded[1]).toBe(uploaded[0]);
+  expect(uploaded[0]).toBeGreaterThan(image.data.length);
+});
