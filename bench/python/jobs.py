@@ -28,8 +28,21 @@ def haar_like_feature(image: Array) -> Work:
     return lambda: feature.haar_like_feature(transform.integral_image(image), 0, 0, width, height)
 
 
+def detect_multi_scale(image: Array, cascade: str) -> Work:
+    cv2, numpy = need("cv2"), need("numpy")
+    classifier = cv2.CascadeClassifier(cascade)
+
+    def work() -> Array:
+        # Its order depends on its threads.
+        boxes = numpy.array(classifier.detectMultiScale(image), "int32").reshape(-1, 4)
+        return boxes[numpy.lexsort((boxes[:, 2], boxes[:, 0], boxes[:, 1]))]
+
+    return work
+
+
 JOBS: dict[str, Callable[..., Work]] = {
     "cv2.integral": integral,
     "cv2.blur": blur,
+    "cv2.detectMultiScale": detect_multi_scale,
     "skimage.feature.haar_like_feature": haar_like_feature,
 }

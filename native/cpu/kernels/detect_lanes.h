@@ -6,20 +6,22 @@
 
 namespace satbox::cpu::SATBOX_TARGET {
 
-using Floats = Vector<float>;
-using Ints = Vector<int32_t>;
+// Not 16: each such load would straddle two cache lines, and more of its lanes would have been rejected.
+constexpr int kWindowLanes = lesser<int>(kLanes<float>, 8);
+
+using Floats = Vector<float, kWindowLanes>;
+using Ints = Vector<int32_t, kWindowLanes>;
+using Entries = Vector<uint32_t, kWindowLanes>;
 // Bit i stands for lane i.
 using LaneBits = uint32_t;
 
-constexpr int kWindowLanes = kLanes<float>;
+SATBOX_INLINE Entries loadLanes(const uint32_t* entries) { return load<uint32_t, kWindowLanes>(entries); }
 
 template <class Condition>
 SATBOX_INLINE LaneBits lanesWhere(Condition holds) {
   constexpr int kCount = sizeof holds / sizeof holds[0];
   [[maybe_unused]] constexpr bool kIsWide = kCount < kWindowLanes;
-#if defined(__AVX512F__)
-  return kIsWide ? _mm512_movepi64_mask(__m512i(holds)) : _mm512_movepi32_mask(__m512i(holds));
-#elif defined(__AVX2__)
+#if defined(__AVX2__)
   return kIsWide ? _mm256_movemask_pd(__m256d(holds)) : _mm256_movemask_ps(__m256(holds));
 #elif defined(__x86_64__)
   return kIsWide ? _mm_movemask_pd(__m128d(holds)) : _mm_movemask_ps(__m128(holds));
@@ -37,11 +39,7 @@ SATBOX_INLINE Floats inEveryLane(float value) { return value - Floats{}; }
 SATBOX_INLINE Ints subsetBits(const Split& split, Ints codes) {
 #ifdef __AVX2__
   const __m256i subset = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(split.subset));
-#ifdef __AVX512F__
-  const Ints words = Ints(_mm512_permutexvar_epi32(__m512i(codes >> 5), _mm512_castsi256_si512(subset)));
-#else
   const Ints words = Ints(_mm256_permutevar8x32_epi32(subset, __m256i(codes >> 5)));
-#endif
   return words >> (codes & 31) & 1;
 #else
   return Ints{isInSubset(split, codes[0]), isInSubset(split, codes[1]), isInSubset(split, codes[2]),
@@ -53,10 +51,7 @@ SATBOX_INLINE Ints subsetBits(const Split& split, Ints codes) {
 class LaneTotals {
  public:
   SATBOX_INLINE void add(Floats terms) {
-#if defined(__AVX512F__)
-    low_ += _mm512_cvtps_pd(_mm512_castps512_ps256(terms));
-    high_ += _mm512_cvtps_pd(_mm512_extractf32x8_ps(terms, 1));
-#elif defined(__AVX2__)
+#if defined(__AVX2__)
     low_ += _mm256_cvtps_pd(_mm256_castps256_ps128(terms));
     high_ += _mm256_cvtps_pd(_mm256_extractf128_ps(terms, 1));
 #elif defined(__x86_64__)

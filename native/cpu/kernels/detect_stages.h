@@ -2,6 +2,8 @@
 // less than gathering would even when few of the lanes still matter.
 #pragma once
 
+#include <array>
+#include <bit>
 #include <vector>
 
 #include "cpu/kernels/detect_lanes.h"
@@ -32,16 +34,15 @@ class PlacedCascade {
   }
 
   SATBOX_INLINE Floats contrastFactors(const uint32_t* windows) const {
-    int32_t sums[kWindowLanes];
-    uint32_t squares[kWindowLanes];
-    float factors[kWindowLanes];
-    store(sums, Ints(rectSums(windows, contrastSums_)));
-    store(squares, rectSums(windows, contrastSquares_));
+    const auto sums = std::bit_cast<std::array<int32_t, kWindowLanes>>(rectSums(windows, contrastSums_));
+    const auto squares =
+        std::bit_cast<std::array<uint32_t, kWindowLanes>>(rectSums(windows, contrastSquares_));
+    std::array<float, kWindowLanes> factors;
 #pragma GCC unroll 1
     for (int lane = 0; lane < kWindowLanes; ++lane) {
       factors[lane] = contrastFactor(contrastArea_, sums[lane], squares[lane]);
     }
-    return load(factors);
+    return std::bit_cast<Floats>(factors);
   }
 
   template <bool kIsLbp>
@@ -84,15 +85,17 @@ class PlacedCascade {
     }
   }
 
-  SATBOX_INLINE static Vector<uint32_t> rectSums(const uint32_t* windows, const int64_t* corners) {
-    return (load(windows + corners[3]) - load(windows + corners[2])) -
-           (load(windows + corners[1]) - load(windows + corners[0]));
+  SATBOX_INLINE static Entries rectSums(const uint32_t* windows, const int64_t* corners) {
+    return (loadLanes(windows + corners[3]) - loadLanes(windows + corners[2])) -
+           (loadLanes(windows + corners[1]) - loadLanes(windows + corners[0]));
   }
 
   template <bool kIsLbp>
   SATBOX_INLINE static Ints goesLeft(const Node& node, const uint32_t* windows, Floats factors) {
     if constexpr (kIsLbp) {
-      const auto corner = [&](int column, int row) { return load(windows + node.corners[4 * row + column]); };
+      const auto corner = [&](int column, int row) {
+        return loadLanes(windows + node.corners[4 * row + column]);
+      };
       return subsetBits(node.split, lbpCode<Ints>(corner)) != 0;
     } else {
       const auto sumOf = [&](int index) {
