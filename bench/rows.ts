@@ -1,4 +1,5 @@
-import { blur, haarFeatures, integral } from '../src/index.js';
+import { blur, guided, haarFeatures, integral, threshold } from '../src/index.js';
+import { DETECT_ROWS } from './detect.js';
 import { scene } from './inputs.js';
 import type { Row, Side } from './row.js';
 import { wideningCopies } from './sides/copy.js';
@@ -31,6 +32,22 @@ export const ROWS: readonly Row[] = [
     // OpenCV divides in float32, which misplaces near ties in an area this large.
     tolerance: 1,
   },
+  {
+    job: 'Sauvola threshold 31×31, 3840×2160',
+    ours: library('satbox', gray, (image) => threshold(image, { border: 'replicate' })),
+    rivals: [{ side: python('cv2.ximgproc.niBlackThreshold', gray, { window: 31 }), target: { atLeast: 6 } }],
+    // OpenCV rounds its threshold to a whole level, so it differs wherever a pixel is that close.
+    reference: python('sauvola in float64', gray, { window: 31 }),
+  },
+  {
+    job: 'Guided filter, grey, radius 8, 3840×2160',
+    ours: library('satbox', gray, guided),
+    rivals: [{ side: python('cv2.ximgproc.guidedFilter', gray, { radius: 8 }), target: { atLeast: 2 } }],
+    // OpenCV repeats the edge pixel in its border, where we do not.
+    reference: python('guided in float64', gray, { radius: 8 }),
+    tolerance: 1,
+  },
+  ...DETECT_ROWS,
   {
     job: 'All 162,336 Haar features, 24×24',
     ours: library('satbox', patch, haarFeatures),

@@ -7,6 +7,8 @@ import { Engine } from './engine/engine.js';
 import { readEngineSettings } from './engine/settings.js';
 import { blur as blurOperation } from './filters/blur.js';
 import { guided as guidedOperation } from './filters/guided.js';
+import { type Detections, haarDetect as haarDetectOperation } from './filters/haar/detect.js';
+import { type Detection, listCascades } from './filters/haar/detection.js';
 import { type HaarValues, haarFeatures as haarFeaturesOperation } from './filters/haar/features.js';
 import { type LaidOutFeature, haarLayout as layout } from './filters/haar/layout.js';
 import { haarResponses as haarResponsesOperation } from './filters/haar/responses.js';
@@ -15,18 +17,21 @@ import { localStats as localStatsOperation } from './filters/local-stats.js';
 import { readPlanContext } from './filters/operation.js';
 import { type Given, resolveOptions } from './filters/options/option.js';
 import { type CallOptions, perform, type Runtime } from './filters/perform.js';
+import { redact as redactOperation } from './filters/redact.js';
 import { type Region, type RegionStat, regions as regionsOperation } from './filters/regions.js';
 import { threshold as thresholdOperation } from './filters/threshold.js';
 
 export { type ErrorCode, SatboxError } from './core/errors.js';
 export type { Image, Rect } from './core/image.js';
 export type { HaarFeature } from './filters/haar/custom-features.js';
-export type { NdArray, Region };
+export type { Detection, NdArray, Region };
 
 export type BlurOptions = CallOptions<typeof blurOperation.options>;
 export type GuidedOptions = CallOptions<typeof guidedOperation.options>;
 export type ThresholdOptions = CallOptions<typeof thresholdOperation.options>;
 export type LocalStatsOptions = CallOptions<typeof localStatsOperation.options>;
+export type RedactOptions = CallOptions<typeof redactOperation.options>;
+export type HaarDetectOptions = CallOptions<typeof haarDetectOperation.options>;
 export type IntegralOptions = CallOptions<typeof integralOperation.options>;
 export type RegionStatOptions = CallOptions<typeof regionsOperation.options>;
 export type RegionsOptions = Omit<RegionStatOptions, 'stat'>;
@@ -109,6 +114,26 @@ export function haarLayout(options: HaarLayoutOptions): { features: LaidOutFeatu
 /** One Haar-like feature, slid over the image. */
 export async function haarResponses(image: Image, options: HaarResponsesOptions): Promise<HaarValues> {
   return perform(await runtime(), haarResponsesOperation, image, options);
+}
+
+/** The boxes that a cascade finds: faces, unless another is named. */
+export async function haarDetect(image: Image, options: HaarDetectOptions = {}): Promise<Detections> {
+  return perform(await runtime(), haarDetectOperation, image, options);
+}
+
+/** The cascades under SATBOX_CASCADE_DIR. */
+export function haarCascades(): Promise<{ cascades: { name: string }[] }> {
+  return listCascades(readPlanContext(process.env));
+}
+
+/** Hides rectangles, what a cascade finds, or both. `regions` is how many. */
+export async function redact<Data extends Samples>(
+  image: Image<Data>,
+  options: RedactOptions,
+): Promise<Like<Data> & { regions: number }> {
+  return (await perform(await runtime(), redactOperation, image, options)) as Like<Data> & {
+    regions: number;
+  };
 }
 
 /**

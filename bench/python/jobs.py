@@ -28,8 +28,57 @@ def haar_like_feature(image: Array) -> Work:
     return lambda: feature.haar_like_feature(transform.integral_image(image), 0, 0, width, height)
 
 
+def detect_multi_scale(image: Array, cascade: str) -> Work:
+    cv2, numpy = need("cv2"), need("numpy")
+    classifier = cv2.CascadeClassifier(cascade)
+
+    def work() -> Array:
+        # Its order depends on its threads.
+        boxes = numpy.array(classifier.detectMultiScale(image), "int32").reshape(-1, 4)
+        return boxes[numpy.lexsort((boxes[:, 2], boxes[:, 0], boxes[:, 1]))]
+
+    return work
+
+
+def niblack_threshold(image: Array, window: int) -> Work:
+    cv2, output = need("cv2"), image.copy()
+    sauvola = cv2.ximgproc.BINARIZATION_SAUVOLA
+    return lambda: cv2.ximgproc.niBlackThreshold(image, 255, cv2.THRESH_BINARY, window, 0.2, output, sauvola, 127.5)
+
+
+def sauvola_definition(image: Array, window: int) -> Work:
+    cv2, samples = need("cv2"), image.astype("float64")
+
+    def mean(values: Array) -> Array:
+        return cv2.blur(values, (window, window), borderType=cv2.BORDER_REPLICATE)
+
+    deviation = (mean(samples**2) - mean(samples) ** 2).clip(0) ** 0.5
+    return lambda: (255 * (samples > mean(samples) * (1 + 0.2 * (deviation / 127.5 - 1)))).astype("uint8")
+
+
+def guided_filter(image: Array, radius: int) -> Work:
+    cv2, output = need("cv2"), image.copy()
+    return lambda: cv2.ximgproc.guidedFilter(image, image, radius, 0.01 * 255**2, output)
+
+
+def guided_definition(image: Array, radius: int) -> Work:
+    cv2, samples = need("cv2"), image.astype("float64")
+
+    def mean(values: Array) -> Array:
+        return cv2.blur(values, (2 * radius + 1, 2 * radius + 1))
+
+    variance = mean(samples**2) - mean(samples) ** 2
+    slope = variance / (variance + 0.01 * 255**2)
+    return lambda: (mean(slope) * samples + mean((1 - slope) * mean(samples))).round().astype("uint8")
+
+
 JOBS: dict[str, Callable[..., Work]] = {
     "cv2.integral": integral,
     "cv2.blur": blur,
+    "cv2.detectMultiScale": detect_multi_scale,
+    "cv2.ximgproc.niBlackThreshold": niblack_threshold,
+    "cv2.ximgproc.guidedFilter": guided_filter,
+    "sauvola in float64": sauvola_definition,
+    "guided in float64": guided_definition,
     "skimage.feature.haar_like_feature": haar_like_feature,
 }

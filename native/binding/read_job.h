@@ -28,6 +28,7 @@ Job readGuided(const Fields& job);
 Job readHaarGrids(const Fields& job);
 Job readHaarFeatures(const Fields& job);
 Job readHaarResponses(const Fields& job);
+Job readDetect(const Fields& job);
 
 Job readSurvey(const Fields& chore);
 Job readGather(const Fields& chore);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/border.h"
+#include "core/detect_job.h"
 #include "core/filter_jobs.h"
 #include "core/statistics.h"
 #include "core/table.h"
@@ -114,7 +115,7 @@ struct PrintChore {
 };
 
 using Job = std::variant<BlurJob, MapBlurJob, RedactJob, ThresholdJob, LocalStatsJob, GuidedJob, IntegralJob,
-                         RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob, SurveyChore,
+                         RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob, DetectJob, SurveyChore,
                          GatherChore, StretchChore, PrintChore>;
 
 // Calls `run` with the job as its own type, and passes on the count of those kinds that return one.

@@ -34,13 +34,17 @@ async function outline(records: string, input: string): Promise<void> {
     (box: Rect) => `<rect x="${box.x}" y="${box.y}" width="${box.width}" height="${box.height}"/>`,
   );
   const overlay = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" fill="none" stroke="#3f3" stroke-width="3">${boxes.join('')}</svg>`;
-  await sharp(input).composite([{ input: Buffer.from(overlay) }]).toFile(records.replace('.json', '.jpg'));
+  await sharp(input)
+    .composite([{ input: Buffer.from(overlay) }])
+    .toFile(records.replace('.json', '.jpg'));
   rmSync(records);
 }
 
 async function runExamples(address: string): Promise<void> {
   for (const command of readFileSync('../operations.md', 'utf8').match(/^curl .*$/gm) ?? []) {
-    execFileSync('sh', ['-c', `${command.replace('localhost:8080', address)} -sS --fail`], { stdio: 'inherit' });
+    execFileSync('sh', ['-c', `${command.replace('localhost:8080', address)} -sS --fail`], {
+      stdio: 'inherit',
+    });
     const [, input = '', output = ''] = /@(\S+).* -o (\S+)/.exec(command) ?? [];
     if (output.endsWith('.json')) await outline(output, input);
     console.log(output);

@@ -1,10 +1,12 @@
 import { blur } from './blur.js';
 import { guided } from './guided.js';
+import { haarDetect } from './haar/detect.js';
 import { haarFeatures } from './haar/features.js';
 import { haarResponses } from './haar/responses.js';
 import { integral } from './integral.js';
 import { localStats } from './local-stats.js';
 import type { Operation } from './operation.js';
+import { redact } from './redact.js';
 import { regions } from './regions.js';
 import { threshold } from './threshold.js';
 
@@ -13,9 +15,11 @@ export const OPERATIONS: readonly Operation[] = [
   blur,
   guided,
   threshold,
+  redact,
   localStats,
   integral,
   regions,
   haarFeatures,
   haarResponses,
+  haarDetect,
 ];

@@ -16,7 +16,15 @@ test.for([
   [[['guide', Buffer.from('text')]], 415, 'unsupported-format', 'guide: '],
   [[['guide', photo.subarray(0, 200)]], 422, 'corrupt-image', 'guide: '],
   [[['guide', grayNpy(1, 1, [0])]], 422, 'size-mismatch', 'guide is 1×1'],
-  [[['guide', photo], ['guide', photo]], 400, 'invalid-option', 'several parts named guide'],
+  [
+    [
+      ['guide', photo],
+      ['guide', photo],
+    ],
+    400,
+    'invalid-option',
+    'several parts named guide',
+  ],
 ])('a bad guide is named (%#)', ([parts, status, code, detail]) =>
   expectProblem(post('/v1/guided', form(['image', photo], ...parts)), status, code, detail),
 );
@@ -26,7 +34,10 @@ test('a file option cannot be given in the query', () =>
 
 test('a threshold stays black and white: PNG by default, and WebP without loss', async () => {
   const jpeg = await sharp(photo).jpeg().toBuffer();
-  for (const [query, format] of [['', 'png'], ['?format=webp', 'webp']]) {
+  for (const [query, format] of [
+    ['', 'png'],
+    ['?format=webp', 'webp'],
+  ]) {
     const picture = sharp(await bodyOf(post(`/v1/threshold${query}`, jpeg)));
     expect((await picture.metadata()).format).toBe(format);
     expect(new Set(await picture.raw().toBuffer())).toEqual(new Set([0, 255]));

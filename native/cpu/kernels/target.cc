@@ -6,6 +6,6 @@
 namespace satbox::cpu::SATBOX_TARGET {
 
 extern constinit const Kernels kKernels{
-    SATBOX_NAME_OF(SATBOX_TARGET), blur, threshold, localStats, guided, table, gray, survey};
+    SATBOX_NAME_OF(SATBOX_TARGET), blur, threshold, localStats, guided, table, gray, survey, detect};
 
 }  // namespace satbox::cpu::SATBOX_TARGET
