@@ -83,6 +83,6 @@ function includedFiles(listing) {
     .replaceAll('\\\n', ' ')
     .split(/(?<!\\)\s+/);
   return words
-    .filter((word) => word !== '' && !word.endsWith(':'))
+    .filter((word) => word !== '' && !word.endsWith(':') && !word.endsWith('.o'))
     .map((word) => word.replaceAll('\\ ', ' '));
 }
