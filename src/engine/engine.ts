@@ -18,7 +18,7 @@ export class Engine {
   readonly buffers: BufferPool;
   readonly cpu: NativeEngine;
   readonly gpu: Gpu;
-  readonly #threads: number;
+  readonly threads: number;
 
   /** Rejects with a SettingError if this machine cannot honour the settings. */
   static async start(settings: EngineSettings, gpuSource: DeviceSource = CUDA): Promise<Engine> {
@@ -40,12 +40,12 @@ export class Engine {
     this.buffers = buffers;
     this.cpu = cpu;
     this.gpu = gpu;
-    this.#threads = threads;
+    this.threads = threads;
   }
 
   capabilities(): Capabilities {
     return {
-      cpu: { available: true, simd: this.cpu.describe(), threads: this.#threads },
+      cpu: { available: true, simd: this.cpu.describe(), threads: this.threads },
       cuda: this.gpu.capabilities(),
     };
   }

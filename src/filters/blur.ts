@@ -59,6 +59,7 @@ export const blur: PictureOperation<typeof options> = {
         resultBytes: imageBytes(shape),
         scratchBytes: windows.length > 1 ? imageBytes(shape) : 0,
         bandBytes: slidingBytes(shape.width * shape.channels, 1),
+        work: 2 * windows.length * sampleCount(shape),
       },
       async run(image, computation): Promise<Image> {
         const output = computation.allocate(shape.dtype, sampleCount(shape));

@@ -80,5 +80,6 @@ function costOf(shape: ImageShape, guide: ImageShape | undefined, radius: number
     resultBytes: imageBytes(shape),
     scratchBytes: shape.width * shape.height * bytesPerPixel + (guide ? imageBytes(guide) : 0),
     bandBytes: slidingBytes(shape.width * channels, 2 + channels / 2),
+    work: 2 * channels * (3 + channels / 2) * sampleCount(shape),
   };
 }

@@ -59,6 +59,7 @@ export const integral: ArrayOperation<typeof options, Table> = {
         resultBytes: rows * rowBytes,
         scratchBytes: gray ? grayBytes(shape) : 0,
         bandBytes: 4 * rowBytes,
+        work: 2 * rows * columns * shape.channels,
       },
       async run(image, computation): Promise<Table> {
         const output = computation.allocate(dtype, rows * columns * channels);

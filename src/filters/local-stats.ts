@@ -37,6 +37,7 @@ export const localStats: ArrayOperation<typeof options, NdArray<'float32'>> = {
         resultBytes: 4 * length,
         scratchBytes: gray ? grayBytes(shape) : 0,
         bandBytes: slidingBytes(shape.width * channels, 2),
+        work: 4 * length,
       },
       async run(image, computation): Promise<NdArray<'float32'>> {
         if (isFloat(shape.dtype)) await requireFloat32Result(image, stat, computation);

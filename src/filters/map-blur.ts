@@ -15,7 +15,11 @@ export function planMapBlur(
     throw invalidOption(`map must be an 8-bit picture, not ${map.shape.dtype}.`);
   const cost = tableCost(shape, false, 1, imageBytes(shape));
   return {
-    cost: { ...cost, scratchBytes: cost.scratchBytes + imageBytes(map.shape) + grayBytes(map.shape) },
+    cost: {
+      ...cost,
+      scratchBytes: cost.scratchBytes + imageBytes(map.shape) + grayBytes(map.shape),
+      work: 5 * settings.passes * sampleCount(shape),
+    },
     async run(image, computation): Promise<Image> {
       const output = computation.allocate(shape.dtype, sampleCount(shape));
       await computation.run({

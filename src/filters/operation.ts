@@ -13,6 +13,8 @@ export interface Cost {
   readonly scratchBytes: number;
   /** Further scratch for each band of rows that runs at once. */
   readonly bandBytes: number;
+  /** In steps: about one for each time a sample or a table entry is visited. */
+  readonly work: number;
 }
 
 export interface PlanContext {
@@ -74,6 +76,7 @@ export function readPlanContext(environment: Environment): PlanContext {
 
 export function enforceCost(cost: Cost, limits: Limits): void {
   enforce(limits, 'maxResultBytes', cost.resultBytes, 'The result would take');
+  enforce(limits, 'maxWork', cost.work, 'The job would take');
 }
 
 export function totalBytes(cost: Cost, shape: ImageShape, threads: number): number {

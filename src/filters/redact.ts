@@ -87,7 +87,7 @@ export const redact: PictureOperation<typeof options, Redacted> = {
       detection?.cost.scratchBytes ?? 0,
     );
     return {
-      cost: { ...cost, scratchBytes },
+      cost: { ...cost, scratchBytes, work: cost.work + (detection?.cost.work ?? 0) },
       async run(image, computation): Promise<Redacted> {
         const found = (await detection?.run(image, computation)) ?? [];
         const regions = new Int32Array(asked.length + 4 * found.length);

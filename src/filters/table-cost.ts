@@ -1,4 +1,4 @@
-import { type ImageShape, imageBytes } from '../core/image.js';
+import { type ImageShape, imageBytes, sampleCount } from '../core/image.js';
 import type { Cost } from './operation.js';
 
 /** The grey copy of a colour image. That of a float image is float64. */
@@ -14,6 +14,8 @@ export function tableCost(shape: ImageShape, gray: boolean, tables: number, resu
     resultBytes,
     scratchBytes: tables * rowBytes * (shape.height + 1) + (gray ? grayBytes(shape) : 0),
     bandBytes: 4 * rowBytes,
+    // Four look-ups for each 8 bytes of the result.
+    work: tables * sampleCount(shape) + resultBytes / 2,
   };
 }
 

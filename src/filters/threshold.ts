@@ -45,6 +45,7 @@ export const threshold: PictureOperation<typeof options, Image<Uint8Array>> = {
         resultBytes: width * height,
         scratchBytes: grayBytes(shape),
         bandBytes: slidingBytes(width, 2),
+        work: (shape.channels + 4) * width * height,
       },
       async run(image, computation): Promise<Image<Uint8Array>> {
         const white = await whiteIn(image, given.range, computation);

@@ -104,22 +104,20 @@ describe.for(Object.entries(SOUND_JOBS))('%s', ([_name, soundJob]) => {
 
   test('is refused with any number huge, not whole or not a number', async () => {
     const isNumber = ({ owner, value }) => typeof value === 'number' && !(owner instanceof Int32Array);
-    // Adding 2^32 changes nothing for code that keeps only the low bits.
-    for (const change of [
-      (n) => n + 2 ** 32,
-      (n) => n + 0.5,
-      () => -(2 ** 40),
-      () => NaN,
-      () => 1e300,
-      String,
-    ])
+    const isWhole = (field) => isNumber(field) && !['k', 'offset', 'white', 'epsilon'].includes(field.key);
+    for (const change of [() => NaN, () => Infinity, String])
       expect(await acceptedAfter(isNumber, change), String(change)).toEqual([]);
+    // Adding 2^32 changes nothing for code that keeps only the low bits.
+    for (const change of [(n) => n + 2 ** 32, (n) => n + 0.5, () => -(2 ** 40), () => 1e300])
+      expect(await acceptedAfter(isWhole, change), String(change)).toEqual([]);
   });
 
   test('is refused with any rectangle or offset out of range, or any unknown name', async () => {
     const isPacked = ({ owner }) => owner instanceof Int32Array;
-    for (const wrong of [-1, 13, 2 ** 31 - 1, -(2 ** 31)])
+    for (const wrong of [-1, 2 ** 31 - 1, -(2 ** 31)])
       expect(await acceptedAfter(isPacked, () => wrong), String(wrong)).toEqual([]);
+    const isPosition = (field) => isPacked(field) && !field.path.startsWith('radii');
+    expect(await acceptedAfter(isPosition, () => 13)).toEqual([]);
     expect(
       await acceptedAfter(
         ({ value }) => typeof value === 'string',

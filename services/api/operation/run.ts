@@ -1,7 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import type { DeviceFault } from '../../../src/engine/gpu/faults.js';
 import type { Operation } from '../../../src/filters/operation.js';
-import { Attachment } from '../../../src/filters/options/files.js';
 import type { Encoded } from '../../../src/image/encoded.js';
 import type { Source } from '../../../src/image/source.js';
 import { note } from '../plugins/observe.js';
@@ -43,12 +42,7 @@ export async function runOperation(
   const source = await stopwatch.time('decode', open);
   note(reply.request, { image: { format: source.format, ...source.shape } });
   const plan = planAnswer(operation, source, options, service);
-  const image = await stopwatch.time('decode', () => source.decode(computation));
-  for (const option of Object.values(options)) {
-    if (option instanceof Attachment) await stopwatch.time('decode', () => option.pixels(computation));
-  }
-  const answer = await stopwatch.time('compute', () => plan.run(image, computation));
-  const encoded = await stopwatch.time('encode', () => answer.encode());
+  const { counts, encoded } = await plan.run(computation, stopwatch);
 
   const { backend, algorithm } = computation.report;
   reply.headers({
@@ -56,7 +50,7 @@ export async function runOperation(
     'Satbox-Algorithm': algorithm,
     'Server-Timing': stopwatch.serverTiming(),
   });
-  for (const [name, count] of Object.entries(answer.counts)) reply.header(countHeader(name), count);
+  for (const [name, count] of Object.entries(counts)) reply.header(countHeader(name), count);
   note(reply.request, { backend, algorithm, stages: stopwatch.milliseconds });
   for (const [stage, ms] of Object.entries(stopwatch.milliseconds)) {
     metrics.stageSeconds.observe({ operation: operation.name, backend, stage }, ms / 1000);

@@ -111,6 +111,8 @@ function costOf(shape: ImageShape, { cascadeFile }: DetectionOptions, { limits }
       CASCADE_BYTES +
       2 * (cascadeFile?.length ?? 0) +
       BYTES_PER_CANDIDATE * candidates,
+    // Typical of a face cascade. The scan counts its real steps as it goes.
+    work: Math.min(100 * shape.width * shape.height, limits.maxWork),
     bandBytes: 4 * (shape.width + 80) * (3 * tableRows + 7),
   };
 }

@@ -47,8 +47,9 @@ export const haarFeatures: ArrayOperation<typeof options, HaarValues> = {
     const [rows, columns] = [rectCount(rects), features?.tilted.length ?? featureCount(window, chosen)];
     const dtype = features || normalize || isFloat(shape.dtype) ? 'float64' : 'int64';
     const tables = 1 + Number(normalize) + Number(features?.tilted.includes(1) ?? false);
+    const cost = tableCost(shape, true, tables, 8 * rows * columns);
     return {
-      cost: tableCost(shape, true, tables, 8 * rows * columns),
+      cost: { ...cost, work: cost.work + 4 * rows * (features?.weights.length ?? columns) },
       async run(image, computation): Promise<HaarValues> {
         const job = { image, rects, normalize, output: computation.allocate(dtype, rows * columns) };
         await computation.run(
