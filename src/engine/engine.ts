@@ -2,6 +2,7 @@ import { SettingError } from '../core/settings.js';
 import { loadAddon, type NativeEngine } from './addon.js';
 import { BufferPool } from './buffer-pool.js';
 import { Computation, type ComputationRequest } from './computation.js';
+import { CpuLanes } from './cpu-lanes.js';
 import { CUDA, type DeviceSource } from './gpu/device.js';
 import { Gpu, type GpuCapabilities } from './gpu/gpu.js';
 import type { EngineSettings } from './settings.js';
@@ -28,7 +29,7 @@ export class Engine {
     if (!targets.includes(simd)) {
       throw new SettingError(`SATBOX_SIMD is ${simd}, but this processor has only ${targets.join(', ')}.`);
     }
-    const cpu = new addon.Engine({ threads: settings.threads, target: simd });
+    const cpu = new CpuLanes(addon, simd, settings.threads);
     const gpu = await Gpu.open(gpuSource, cpu, settings);
     if (settings.backend === 'cuda' && gpu.outage) {
       throw new SettingError(`SATBOX_BACKEND is cuda, but ${gpu.outage.message}.`);

@@ -22,9 +22,10 @@ import {
   rectAt,
   rectCount,
   rectsOption,
+  requireFewRects,
 } from './options/rects.js';
 import { choice, integer, number } from './options/scalars.js';
-import { tableCost } from './table-cost.js';
+import { tableCost, withRects } from './table-cost.js';
 
 export interface Redacted extends Image {
   /** How many regions were hidden. */
@@ -78,10 +79,11 @@ export const redact: PictureOperation<typeof options, Redacted> = {
     if (!detects && !given.rects)
       throw invalidOption('Give rects, a cascade or a cascadeFile, to say what to hide.');
     const asked = given.rects ?? new Int32Array();
+    requireFewRects(asked, context.limits);
     requireOverlap(asked, shape, context.limits);
     const detection = detects ? planDetection(shape, given, context) : undefined;
     const { mode } = given;
-    const cost = tableCost(shape, false, mode === 'fill' ? 0 : 1, imageBytes(shape));
+    const cost = withRects(tableCost(shape, false, mode === 'fill' ? 0 : 1, imageBytes(shape)), asked);
     const scratchBytes = Math.max(
       cost.scratchBytes + 2 * shape.width * shape.height,
       detection?.cost.scratchBytes ?? 0,

@@ -1,7 +1,8 @@
 import Type from 'typebox';
 import { type NdArray, ndArray } from '../core/arrays.js';
 import { type ImageShape, isFloat, type Rect, type Size, withChannelAxis } from '../core/image.js';
-import type { Plan, RecordsOperation } from './operation.js';
+import type { Limits } from '../core/limits.js';
+import type { Plan, PlanContext, RecordsOperation } from './operation.js';
 import { gray } from './options/common.js';
 import type { Resolved } from './options/option.js';
 import {
@@ -10,11 +11,12 @@ import {
   rectAt,
   rectCount,
   rectsOption,
+  requireFewRects,
   requireInside,
   wholeImage,
 } from './options/rects.js';
 import { choice, flag } from './options/scalars.js';
-import { tableCost } from './table-cost.js';
+import { tableCost, withRects } from './table-cost.js';
 
 /** Each list has a value for each channel. The sums of an integer image are bigints. */
 export interface Region extends Rect {
@@ -83,10 +85,10 @@ export const regions = {
     { title: 'Regions' },
   ),
 
-  plan(shape: ImageShape, given: Options): Plan<Regions> {
-    const { rects, gray, channels, length, sumType } = layOut(shape, given);
+  plan(shape: ImageShape, given: Options, { limits }: PlanContext): Plan<Regions> {
+    const { rects, gray, channels, length, sumType } = layOut(shape, given, limits);
     return {
-      cost: tableCost(shape, gray, 2, 4 * 8 * length),
+      cost: withRects(tableCost(shape, gray, 2, 4 * 8 * length), rects),
       async run(image, computation): Promise<Regions> {
         const sum = computation.allocate(sumType, length);
         const sumSquares = computation.allocate(sumType, length);
@@ -122,12 +124,12 @@ export const regions = {
     };
   },
 
-  planArray(shape: ImageShape, given: Options): Plan<RegionStat> {
-    const { rects, gray, channels, length, sumType } = layOut(shape, given);
+  planArray(shape: ImageShape, given: Options, { limits }: PlanContext): Plan<RegionStat> {
+    const { rects, gray, channels, length, sumType } = layOut(shape, given, limits);
     const { stat } = given;
     const dtype = stat === 'sum' || stat === 'sumSquares' ? sumType : 'float64';
     return {
-      cost: tableCost(shape, gray, stat === 'sum' || stat === 'mean' ? 1 : 2, 8 * length),
+      cost: withRects(tableCost(shape, gray, stat === 'sum' || stat === 'mean' ? 1 : 2, 8 * length), rects),
       async run(image, computation): Promise<RegionStat> {
         const values = computation.allocate(dtype, length);
         await computation.run({ kind: 'regions', image, gray, rects, [stat]: values });
@@ -145,7 +147,12 @@ interface Layout {
   readonly sumType: 'uint64' | 'float64';
 }
 
-function layOut(shape: ImageShape, { rects: asked = wholeImage(shape), clip, gray }: Options): Layout {
+function layOut(
+  shape: ImageShape,
+  { rects: asked = wholeImage(shape), clip, gray }: Options,
+  limits: Limits,
+): Layout {
+  requireFewRects(asked, limits);
   const rects = clip
     ? clipRects(asked, shape)
     : requireInside(asked, shape, ' Set clip=true to cut it to fit.');

@@ -23,3 +23,8 @@ export function tableCost(shape: ImageShape, gray: boolean, tables: number, resu
 export function slidingBytes(rowLength: number, windows: number): number {
   return 8 * rowLength * (4 * windows + 1);
 }
+
+/** A list of rectangles is held as given, clipped, and as the engine's own copy. */
+export function withRects(cost: Cost, rects: Int32Array): Cost {
+  return { ...cost, scratchBytes: cost.scratchBytes + 3 * rects.byteLength };
+}

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { inSlices } from '../../src/core/slices.js';
 import { detectionsOf } from '../../src/filters/cascade/grouping.js';
-import { inSlices } from '../../src/filters/cascade/slices.js';
 import { randomStream, range } from '../support/random.js';
 import { grouped } from './reference.js';
 

@@ -1,5 +1,5 @@
 // A k-d tree over the four edges of boxes, from which they can be taken out.
-import type { Sliced } from './slices.js';
+import type { Sliced } from '../../core/slices.js';
 
 /** Left, top, right, bottom. */
 export type Edges = readonly [number, number, number, number];

@@ -1,10 +1,10 @@
 // The layout that opencv_traincascade writes: trees are lists of numbers, and refer to a list of features.
 import { quote } from '../../core/errors.js';
+import type { Sliced } from '../../core/slices.js';
 import type { Cascade } from '../../engine/detect-job.js';
 import { type Branch, CascadeBuilder, MOST_NODES, MOST_NODES_PER_TREE, type TreeNode } from './builder.js';
 import type { Element } from './element.js';
 import { type Feature, readHaarFeature, readLbpFeature, windowSide } from './features.js';
-import type { Sliced } from './slices.js';
 
 export function* readCurrentLayout(cascade: Element): Sliced<Cascade> {
   wordOf(cascade.child('stageType'), ['BOOST']);

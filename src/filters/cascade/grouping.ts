@@ -1,8 +1,8 @@
 // Merges candidates as OpenCV's groupRectangles does, but without comparing every pair.
 import type { Rect, Size } from '../../core/image.js';
+import type { Sliced } from '../../core/slices.js';
 import { buildTree, type Edges, someBox, takeBoxes } from './box-tree.js';
 import { roundToEven, scaled } from './rounding.js';
-import type { Sliced } from './slices.js';
 
 export interface Detection extends Rect {
   /** How many candidates were merged into it. */

@@ -1,10 +1,10 @@
 // The layout that opencv_haartraining wrote: each node is an element that holds its own feature.
 import type { Size } from '../../core/image.js';
+import type { Sliced } from '../../core/slices.js';
 import type { Cascade } from '../../engine/detect-job.js';
 import { type Branch, CascadeBuilder, MOST_NODES_PER_TREE, type TreeNode } from './builder.js';
 import type { Element } from './element.js';
 import { readHaarFeature, windowSide } from './features.js';
-import type { Sliced } from './slices.js';
 
 /** As in OpenCV, the stages run in order whatever their `parent` and `next` say. */
 export function* readOldLayout(cascade: Element): Sliced<Cascade> {

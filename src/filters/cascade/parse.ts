@@ -1,9 +1,9 @@
 import { SatboxError } from '../../core/errors.js';
+import { inSlices, type Sliced } from '../../core/slices.js';
 import type { Cascade } from '../../engine/detect-job.js';
 import { readCurrentLayout } from './current-layout.js';
 import { invalidCascade } from './element.js';
 import { readOldLayout } from './old-layout.js';
-import { inSlices, type Sliced } from './slices.js';
 import { parseXml } from './xml.js';
 
 /** Reads one of OpenCV's cascade files, trusting none of it. `name` is what errors call it. */

@@ -1,19 +1,14 @@
 // Entities are never expanded, and nothing outside the file is read.
 import { Parser } from 'htmlparser2';
+import type { Sliced } from '../../core/slices.js';
+import { encodingOf } from '../../core/text.js';
 import { Element, invalidCascade } from './element.js';
-import type { Sliced } from './slices.js';
 
 const MOST_DEPTH = 16;
 const MOST_ELEMENTS = 400_000;
 const MOST_ATTRIBUTES = 16;
 const LONGEST_TEXT = 2 ** 17;
 const CHUNK_BYTES = 2 ** 13;
-
-/** Without a byte-order mark, UTF-16 shows in the zero half of its first character. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return (first === 0xff && second === 0xfe) || second === 0 ? 'utf-16le' : 'utf-8';
-}
 
 /** Follows the parser through the text, a chunk at a time. */
 class LineCounter {

@@ -62,7 +62,7 @@ export function tiltedBounds({ x, y, width, height }: Rect): Rect {
 
 export function requireFeaturesInside({ starts, tilted, rects }: PackedFeatures, window: Size): void {
   for (const [feature, isTilted] of tilted.entries()) {
-    const [first = 0, end = 0] = starts.subarray(feature, feature + 2);
+    const [first = 0, end = 0] = [starts[feature], starts[feature + 1]];
     for (let index = first; index < end; index++) {
       const rect = rectAt(rects, index);
       if (isInside(isTilted ? tiltedBounds(rect) : rect, window)) continue;

@@ -1,18 +1,20 @@
 import { type NdArray, ndArray } from '../../core/arrays.js';
 import { SatboxError } from '../../core/errors.js';
 import { type ImageShape, isFloat, type Size } from '../../core/image.js';
-import type { ArrayOperation, Plan } from '../operation.js';
+import { enforce } from '../../core/limits.js';
+import type { ArrayOperation, Plan, PlanContext } from '../operation.js';
 import { invalidOption, type Resolved } from '../options/option.js';
 import {
   type PackedRects,
   rectAt,
   rectCount,
   rectsOption,
+  requireFewRects,
   requireInside,
   wholeImage,
 } from '../options/rects.js';
 import { flag } from '../options/scalars.js';
-import { tableCost } from '../table-cost.js';
+import { tableCost, withRects } from '../table-cost.js';
 import { features, requireFeaturesInside } from './custom-features.js';
 import { featureCount, GRIDS, HAAR_TYPES, types } from './types.js';
 
@@ -37,9 +39,11 @@ export const haarFeatures: ArrayOperation<typeof options, HaarValues> = {
   options,
   returns: 'array',
 
-  plan(shape: ImageShape, given: Resolved<typeof options>): Plan<HaarValues> {
+  plan(shape: ImageShape, given: Resolved<typeof options>, { limits }: PlanContext): Plan<HaarValues> {
     const { features, normalize } = given;
     if (features && given.types) throw invalidOption('Give types or features, not both.');
+    requireFewRects(given.rects, limits);
+    enforce(limits, 'maxFeatures', features?.tilted.length ?? 0, 'The list has');
     const rects = requireInside(given.rects ?? wholeImage(shape), shape);
     const window = commonSize(rects);
     if (features) requireFeaturesInside(features, window);
@@ -47,7 +51,7 @@ export const haarFeatures: ArrayOperation<typeof options, HaarValues> = {
     const [rows, columns] = [rectCount(rects), features?.tilted.length ?? featureCount(window, chosen)];
     const dtype = features || normalize || isFloat(shape.dtype) ? 'float64' : 'int64';
     const tables = 1 + Number(normalize) + Number(features?.tilted.includes(1) ?? false);
-    const cost = tableCost(shape, true, tables, 8 * rows * columns);
+    const cost = withRects(tableCost(shape, true, tables, 8 * rows * columns), rects);
     return {
       cost: { ...cost, work: cost.work + 4 * rows * (features?.weights.length ?? columns) },
       async run(image, computation): Promise<HaarValues> {

@@ -2,6 +2,7 @@ import Type from 'typebox';
 import { dtypeOf } from '../../core/arrays.js';
 import { SatboxError } from '../../core/errors.js';
 import type { Rect, Size } from '../../core/image.js';
+import { enforce, type Limits } from '../../core/limits.js';
 import { listChecker } from './lists.js';
 import { invalidOption, type Option } from './option.js';
 
@@ -50,9 +51,19 @@ function checkPacked(rects: PackedRects, name: string): PackedRects {
 
 export function packRects(rects: readonly Rect[]): PackedRects {
   const packed = new Int32Array(4 * rects.length);
-  for (const [index, { x, y, width, height }] of rects.entries())
-    packed.set([x, y, width, height], 4 * index);
+  for (let index = 0; index < rects.length; index++) putRect(packed, index, rects[index] as Rect);
   return packed;
+}
+
+function putRect(rects: PackedRects, index: number, { x, y, width, height }: Rect): void {
+  rects[4 * index] = x;
+  rects[4 * index + 1] = y;
+  rects[4 * index + 2] = width;
+  rects[4 * index + 3] = height;
+}
+
+export function requireFewRects(rects: PackedRects | undefined, limits: Limits): void {
+  if (rects) enforce(limits, 'maxRects', rectCount(rects), 'The list has');
 }
 
 export function rectCount(rects: PackedRects): number {
@@ -94,11 +105,14 @@ export function clipRects(rects: PackedRects, image: Size): PackedRects {
   const clipped = new Int32Array(rects.length);
   for (let index = 0; index < rectCount(rects); index++) {
     const { x, y, width, height } = rectAt(rects, index);
-    const [left, top] = [clamp(x, image.width), clamp(y, image.height)];
-    clipped.set(
-      [left, top, clamp(x + width, image.width) - left, clamp(y + height, image.height) - top],
-      4 * index,
-    );
+    const left = clamp(x, image.width);
+    const top = clamp(y, image.height);
+    putRect(clipped, index, {
+      x: left,
+      y: top,
+      width: clamp(x + width, image.width) - left,
+      height: clamp(y + height, image.height) - top,
+    });
   }
   return clipped;
 }

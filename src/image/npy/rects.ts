@@ -1,6 +1,10 @@
 import { SatboxError } from '../../core/errors.js';
+import { enforce, type Limits } from '../../core/limits.js';
+import type { Sliced } from '../../core/slices.js';
 import type { StoredType } from '../../engine/jobs.js';
 import { isViewable, npyData, npyStrides, readNpyHeader, spellShape } from './header.js';
+
+const VALUES_PER_STEP = 2 ** 14;
 
 type Reader = (view: DataView, at: number, little: boolean) => number;
 
@@ -22,7 +26,7 @@ function low(view: DataView, at: number, little: boolean): number {
 }
 
 /** An N×4 integer array as x, y, width and height in turn. The result may share the file's memory. */
-export function readNpyRects(bytes: Buffer): Int32Array {
+export function* readNpyRects(bytes: Buffer, limits: Limits): Sliced<Int32Array> {
   const header = readNpyHeader(bytes);
   const { shape, storedType, bigEndian } = header;
   const read = READERS[storedType];
@@ -33,6 +37,7 @@ export function readNpyRects(bytes: Buffer): Int32Array {
       `Rectangles are an N×4 array of integers, not ${spellShape(shape.slice(0, 32))} of ${storedType}.`,
     );
   }
+  enforce(limits, 'maxRects', count, 'The file has');
   const data = npyData(bytes, header);
   if (storedType === 'int32' && isViewable(data, header)) {
     return new Int32Array(data.buffer, data.byteOffset, 4 * count);
@@ -44,6 +49,7 @@ export function readNpyRects(bytes: Buffer): Int32Array {
   for (let index = 0; index < rects.length; index++) {
     const value = read(view, (index >> 2) * rowStride + (index & 3) * columnStride, !bigEndian);
     rects[index] = value;
+    if (index % VALUES_PER_STEP === 0) yield;
     if (rects[index] !== value) {
       throw new SatboxError('invalid-option', `Rectangle ${index >> 2} holds a value beyond 32 bits.`);
     }
