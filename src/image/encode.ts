@@ -12,7 +12,7 @@ export interface Encoding extends EncoderSettings {
 }
 
 export function encodeImage(image: Image, encoding: Encoding, computation: Computation): Promise<Encoded> {
-  if (isPictureFormat(encoding.format)) return encodePicture(image, encoding.format, encoding);
+  if (isPictureFormat(encoding.format)) return encodePicture([image], encoding.format, encoding, computation);
   const { width, height, channels, data } = image;
   const array = ndArray(withChannelAxis([height, width], channels), dtypeOf(data), data);
   return encodeArray(array, encoding, computation);
@@ -32,5 +32,5 @@ export async function encodeArray(
   requireRepresentable({ width, height, dtype: 'uint8' }, format);
   const data = computation.allocate('uint8', array.data.length);
   await computation.chore({ kind: 'stretch', values: array.data, output: data });
-  return encodePicture({ width, height, channels, data }, format, encoding);
+  return encodePicture([{ width, height, channels, data }], format, encoding, computation);
 }

@@ -1,3 +1,6 @@
+import { isFloat } from '../core/image.js';
+import type { Source } from './source.js';
+
 /** What each picture format is called over HTTP, and what it can hold. */
 export const PICTURE_FORMATS = {
   png: { name: 'PNG', mediaType: 'image/png', longestSide: 10_000_000, alpha: true, deep: true },
@@ -9,14 +12,20 @@ export const PICTURE_FORMATS = {
 } as const;
 
 export type PictureFormat = keyof typeof PICTURE_FORMATS;
-export type InputFormat = PictureFormat | 'npy';
+export type InputFormat = PictureFormat | 'bmp' | 'pnm' | 'npy';
 export type OutputFormat = PictureFormat | 'npy' | 'json';
 
 export function isPictureFormat(format: OutputFormat): format is PictureFormat {
   return format in PICTURE_FORMATS;
 }
 
+export function holdsFrames(format: OutputFormat): boolean {
+  return format === 'gif' || format === 'webp' || format === 'tiff';
+}
+
 /** A picture goes back as it came, except that AVIF takes too long to write unasked, and black and white suits PNG. */
-export function defaultPictureFormat(input: InputFormat, isBilevel: boolean): OutputFormat {
-  return input === 'avif' || (isBilevel && input !== 'npy') ? 'png' : input;
+export function defaultPictureFormat({ format, shape, frames }: Source, isBilevel: boolean): OutputFormat {
+  if (format === 'avif' || format === 'bmp' || format === 'pnm') return 'png';
+  if (isBilevel) return format === 'npy' || frames > 1 ? format : 'png';
+  return isFloat(shape.dtype) ? 'npy' : format;
 }

@@ -1,49 +1,29 @@
 import { SatboxError } from '../core/errors.js';
-import { PICTURE_FORMATS, type PictureFormat } from './formats.js';
 
-/** The frame to read from a file of `count`. None is ever picked on the caller's behalf. */
-export function chooseFrame(count: number, frame: number | undefined): number {
-  if (frame === undefined) {
-    if (count === 1) return 0;
-    throw new SatboxError(
-      'frame-required',
-      `The file has ${count} frames. Choose one with frame, from 0 to ${count - 1}.`,
-    );
-  }
-  if (frame < count) return frame;
+export interface FrameRange {
+  readonly first: number;
+  readonly count: number;
+}
+
+/** The frames to read from a file of `count`: the one asked for, or else all. */
+export function chooseFrames(count: number, frame: number | undefined): FrameRange {
+  if (frame === undefined) return { first: 0, count };
+  if (frame < count) return { first: frame, count: 1 };
   const has = count === 1 ? 'only frame 0' : `frames 0 to ${count - 1}`;
   throw new SatboxError('out-of-bounds', `There is no frame ${frame}: the file has ${has}.`);
 }
 
-/** libvips takes an animated PNG or AVIF for a still picture, so the caller must ask for just that. */
-export function refuseUnreadableFrames(
-  bytes: Buffer,
-  format: PictureFormat,
-  frame: number | undefined,
-): void {
-  if (frame === 0) return;
-  const animated =
-    format === 'png'
-      ? apngFrames(bytes) > 1
-      : format === 'avif' && bytes.toString('latin1', 8, 12) === 'avis';
-  if (!animated) return;
+/** No frame is ever picked on the caller's behalf. `holder` names what has room for only one. */
+export function requireOneFrame(count: number, holder: string): void {
+  if (count === 1) return;
   throw new SatboxError(
     'frame-required',
-    `Only the first frame of an animated ${PICTURE_FORMATS[format].name} can be read. Set frame=0.`,
+    `The file has ${count} frames, but ${holder} holds one. Choose it with frame, from 0 to ${count - 1}.`,
   );
 }
 
-const PNG_SIGNATURE_BYTES = 8;
-const PNG_CHUNK_OVERHEAD = 12;
-
-/** The count is in the acTL chunk, which precedes the pixels. */
-function apngFrames(bytes: Buffer): number {
-  let at = PNG_SIGNATURE_BYTES;
-  while (at + PNG_CHUNK_OVERHEAD <= bytes.length) {
-    const type = bytes.toString('latin1', at + 4, at + 8);
-    if (type === 'acTL') return bytes.readUInt32BE(at + 8);
-    if (type === 'IDAT') break;
-    at += PNG_CHUNK_OVERHEAD + bytes.readUInt32BE(at);
-  }
-  return 1;
+/** For a file whose later frames cannot be read. */
+export function requireFirstFrame(file: string, frame: number | undefined): void {
+  if (frame === 0) return;
+  throw new SatboxError('frame-required', `Only the first frame of ${file} can be read. Set frame=0.`);
 }

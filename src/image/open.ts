@@ -1,14 +1,40 @@
 import { enforce, type Limits } from '../core/limits.js';
+import { openBmp } from './bmp/open.js';
 import { openNpy } from './npy/open.js';
 import { openPicture } from './open-picture.js';
+import { openPnm } from './pnm/open.js';
 import { sniff } from './sniff.js';
 import type { Source } from './source.js';
+import { openTiff } from './tiff/open.js';
 
-/** Reads a file's header, so that a job can be planned or refused before any pixel is decoded. */
+/**
+ * Reads a file's header, so that a job can be planned or refused before any pixel is decoded.
+ * Without `frame`, the source has every frame of the file.
+ */
 export async function openImage(bytes: Buffer, limits: Limits, frame?: number): Promise<Source> {
-  const format = sniff(bytes);
-  const source = format === 'npy' ? openNpy(bytes, frame) : await openPicture(bytes, format, frame);
-  const { width, height } = source.shape;
-  enforce(limits, 'maxPixels', width * height, `The ${width}×${height} image has`);
+  const source = await openFormat(bytes, frame);
+  const {
+    shape: { width, height },
+    frames,
+  } = source;
+  const subject =
+    frames === 1 ? `The ${width}×${height} image has` : `The ${frames} frames of ${width}×${height} have`;
+  enforce(limits, 'maxPixels', frames * width * height, subject);
   return source;
+}
+
+function openFormat(bytes: Buffer, frame?: number): Source | Promise<Source> {
+  const format = sniff(bytes);
+  switch (format) {
+    case 'npy':
+      return openNpy(bytes, frame);
+    case 'bmp':
+      return openBmp(bytes, frame);
+    case 'pnm':
+      return openPnm(bytes, frame);
+    case 'tiff':
+      return openTiff(bytes, frame);
+    default:
+      return openPicture(bytes, format, frame);
+  }
 }

@@ -1,5 +1,5 @@
 // sharp, set up for a service. Import it from here.
-import sharp from 'sharp';
+import sharp, { type Sharp } from 'sharp';
 
 // No file is seen twice, and a cached operation would point into memory that has been reused.
 sharp.cache(false);
@@ -24,4 +24,30 @@ export function reasonOf(error: unknown): string {
   return (
     first.replace(/^Input buffer has corrupt header:\s*/, '').replace(/[.:\s]+$/, '') || 'no reason given'
   );
+}
+
+const LONGEST_TIMEOUT_SECONDS = 3600;
+const deadlines = new WeakMap<AbortSignal, number>();
+
+/** sharp heeds no signal, only a timeout, so it is told when the signal will fire at the latest. */
+export function setDeadline(signal: AbortSignal, inMilliseconds: number): void {
+  deadlines.set(signal, performance.now() + inMilliseconds);
+}
+
+/** Runs a pipeline. After an abort it throws the signal's reason, and on any other failure calls `fail`. */
+export async function finish(
+  pipeline: Sharp,
+  signal: AbortSignal | undefined,
+  fail: (cause: unknown) => never,
+): Promise<Buffer> {
+  signal?.throwIfAborted();
+  const deadline = (signal && deadlines.get(signal)) ?? Number.POSITIVE_INFINITY;
+  const seconds = Math.max(Math.ceil((deadline - performance.now()) / 1000), 1);
+  if (seconds <= LONGEST_TIMEOUT_SECONDS) pipeline.timeout({ seconds });
+  try {
+    return await pipeline.toBuffer();
+  } catch (cause) {
+    signal?.throwIfAborted();
+    return fail(cause);
+  }
 }

@@ -12,6 +12,8 @@ const READABLE: readonly [InputFormat, (head: string) => boolean][] = [
   ['gif', startsWith('GIF87a', 'GIF89a')],
   ['tiff', startsWith('II*\0', 'MM\0*', 'II+\0', 'MM\0+')],
   ['avif', hasBrand('avif', 'avis')],
+  ['bmp', (head) => /^BM.{13}\0{3}/s.test(head)],
+  ['pnm', (head) => /^P[1-6][\s#]/.test(head)],
 ];
 
 const RECOGNISED: readonly [string, (head: string) => boolean][] = [
@@ -21,8 +23,7 @@ const RECOGNISED: readonly [string, (head: string) => boolean][] = [
   ['a JPEG XL picture', startsWith('\xff\x0a', '\0\0\0\x0cJXL ')],
   ['a JPEG 2000 picture', startsWith('\xff\x4f\xff\x51', '\0\0\0\x0cjP  ')],
   ['a Photoshop document', startsWith('8BPS')],
-  ['a BMP picture', (head) => /^BM.{4}\0{4}/s.test(head)],
-  ['a PBM, PGM or PPM picture', (head) => /^P[1-6]\s/.test(head)],
+  ['a PAM or PFM picture', (head) => /^P[7Ff]\s/.test(head)],
   ['a ZIP archive, such as .npz', startsWith('PK\x03\x04')],
   ['a gzip archive', startsWith('\x1f\x8b')],
   ['an HTML page', (head) => /^\s*<(!doctype html|html)/i.test(head)],
@@ -58,7 +59,7 @@ export function sniff(bytes: Buffer): InputFormat {
   const names = Object.values(PICTURE_FORMATS).map(({ name }) => name);
   throw new SatboxError(
     'unsupported-format',
-    `The file is ${describe(headOf(bytes))}. Send ${names.join(', ')} or NPY.`,
+    `The file is ${describe(headOf(bytes))}. Send ${names.join(', ')}, BMP, PNM or NPY.`,
   );
 }
 

@@ -2,10 +2,41 @@ import type { Image, ImageShape } from '../core/image.js';
 import type { Computation } from '../engine/computation.js';
 import type { InputFormat } from './formats.js';
 
+export const METRES_PER_INCH = 0.0254;
+
+/** In dots per inch. */
+export interface Resolution {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** The only metadata that passes from a file to a picture made of it. */
+export interface Appearance {
+  readonly resolution?: Resolution;
+  /** The ICC profile of the decoded samples. */
+  readonly profile?: Buffer;
+  /** Of each frame, in milliseconds. */
+  readonly delays?: readonly number[];
+  /** How often an animation plays; 0 is for ever. */
+  readonly loop?: number;
+}
+
+/** Upper estimates: the most memory held at once, and the steps of SATBOX_MAX_WORK. */
+export interface CodecCost {
+  readonly bytes: number;
+  readonly work: number;
+}
+
 /** A file whose header has been read, and no more. */
 export interface Source {
   readonly format: InputFormat;
+  /** Of each frame. */
   readonly shape: ImageShape;
-  /** The pixels may share memory with the file's bytes, or belong to the computation. */
-  decode(computation: Computation): Promise<Image>;
+  /** How many there are to decode: 1 if a frame was chosen. */
+  readonly frames: number;
+  readonly appearance: Appearance;
+  /** Of decoding every frame, the pixels included. */
+  readonly cost: CodecCost;
+  /** In order. The pixels may share memory with the file's bytes, or belong to the computation. */
+  decode(computation: Computation): Promise<[Image, ...Image[]]>;
 }

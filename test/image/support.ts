@@ -6,7 +6,8 @@ export const engine = await Engine.start({ backend: 'cpu', threads: 2 });
 export const limits = readLimits({});
 
 export async function decode(bytes, frame) {
-  return (await openImage(bytes, limits, frame)).decode(engine.begin());
+  const [image] = await (await openImage(bytes, limits, frame)).decode(engine.begin());
+  return image;
 }
 
 export async function joined({ body }) {

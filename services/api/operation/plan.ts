@@ -1,14 +1,18 @@
-import { imageBytes } from '../../../src/core/image.js';
+import type { NdArray } from '../../../src/core/arrays.js';
+import type { Image, ImageShape } from '../../../src/core/image.js';
+import { enforce } from '../../../src/core/limits.js';
 import type { Computation } from '../../../src/engine/computation.js';
 import { enforceCost, type Operation, type Plan, totalBytes } from '../../../src/filters/operation.js';
-import { Attachment } from '../../../src/filters/options/files.js';
 import type { Runtime } from '../../../src/filters/perform.js';
+import { encodingCost } from '../../../src/image/codec-cost.js';
 import { encodeArray, encodeImage } from '../../../src/image/encode.js';
-import { requireRepresentable } from '../../../src/image/encode-picture.js';
+import { encodePicture, requireRepresentable } from '../../../src/image/encode-picture.js';
 import type { Encoded } from '../../../src/image/encoded.js';
-import { defaultPictureFormat, isPictureFormat } from '../../../src/image/formats.js';
+import { defaultPictureFormat, holdsFrames, isPictureFormat } from '../../../src/image/formats.js';
+import { requireOneFrame } from '../../../src/image/frames.js';
 import { encodeRecords } from '../../../src/image/json-records.js';
-import type { Source } from '../../../src/image/source.js';
+import type { CodecCost, Source } from '../../../src/image/source.js';
+import { FileAttachment } from '../request/attachments.js';
 import type { RouteOptions } from './route-options.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -26,6 +30,9 @@ export interface AnswerPlan {
   run(computation: Computation, stopwatch: Stopwatch): Promise<Answer>;
 }
 
+/** Records are printed a chunk at a time. */
+const RECORDS_COST: CodecCost = { bytes: 2 ** 18, work: 0 };
+
 /** Settles the work and its format from the header alone, or throws why it cannot be done. */
 export function planAnswer(
   operation: Operation,
@@ -33,44 +40,90 @@ export function planAnswer(
   options: RouteOptions,
   runtime: Runtime,
 ): AnswerPlan {
-  const { shape } = source;
+  const { shape, frames } = source;
   const { isBilevel = false, counts = {} } = operation.returns === 'picture' ? operation : {};
-  const { quality, effort, format = defaultPictureFormat(source.format, isBilevel) } = options;
+  const { quality, effort, format = defaultPictureFormat(source, isBilevel) } = options;
   const encoding = { format, quality, effort, isBilevel };
+  const attachments = Object.values(options).filter((option) => option instanceof FileAttachment);
+  if (operation.returns !== 'picture') requireOneFrame(frames, `a result of ${operation.name}`);
+  if (!holdsFrames(format)) requireOneFrame(frames, `format=${format}`);
 
   function answering<Result>(
     plan: Plan<Result>,
-    encode: (result: Result, how: typeof encoding, computation: Computation) => Encoded | Promise<Encoded>,
+    writing: CodecCost,
+    encode: (results: [Result, ...Result[]], computation: Computation) => Encoded | Promise<Encoded>,
   ): AnswerPlan {
-    enforceCost(plan.cost, runtime.limits);
+    // What a frame borrows from the computation is held until the answer is sent.
+    const { resultBytes, scratchBytes, bandBytes, work } = plan.cost;
+    const cost = {
+      resultBytes: frames * resultBytes,
+      scratchBytes: frames * scratchBytes,
+      bandBytes,
+      work: frames * work,
+    };
+    enforceCost(cost, runtime.limits);
+    const codecs = [source.cost, writing, ...attachments.map((attachment) => attachment.cost)];
+    const allWork = codecs.reduce((sum, codec) => sum + codec.work, cost.work);
+    enforce(runtime.limits, 'maxWork', allWork, 'With decoding and encoding, the job would take');
     return {
-      bytes: imageBytes(shape) + totalBytes(plan.cost, shape, runtime.engine.threads),
-      work: plan.cost.work,
+      bytes: codecs.reduce(
+        (sum, codec) => sum + codec.bytes,
+        totalBytes(cost, shape, runtime.engine.threads),
+      ),
+      work: allWork,
       async run(computation: Computation, stopwatch: Stopwatch): Promise<Answer> {
-        const image = await stopwatch.time('decode', () => source.decode(computation));
-        for (const option of Object.values(options)) {
-          if (option instanceof Attachment) await stopwatch.time('decode', () => option.pixels(computation));
-        }
-        const result = await stopwatch.time('compute', () => plan.run(image, computation));
-        const encoded = await stopwatch.time('encode', async () => encode(result, encoding, computation));
-        const counted = Object.keys(counts).map((name) => [name, (result as Record<string, number>)[name]]);
-        return { counts: Object.fromEntries(counted), encoded };
+        const images = await stopwatch.time('decode', () => source.decode(computation));
+        for (const attachment of attachments)
+          await stopwatch.time('decode', () => attachment.pixels(computation));
+        const results: Result[] = [];
+        for (const image of images)
+          results.push(await stopwatch.time('compute', () => plan.run(image, computation)));
+        const encoded = await stopwatch.time('encode', async () =>
+          encode(results as [Result, ...Result[]], computation),
+        );
+        const total = (name: string): number =>
+          results.reduce((sum, result) => sum + ((result as Record<string, number>)[name] ?? 0), 0);
+        return {
+          counts: Object.fromEntries(Object.keys(counts).map((name) => [name, total(name)])),
+          encoded,
+        };
       },
     };
   }
 
+  function answeringArray(plan: Plan<NdArray>): AnswerPlan {
+    // Its shape is not known yet, but no entry is smaller than 4 bytes, and each becomes a byte of a picture.
+    const entries = Math.ceil(plan.cost.resultBytes / 4);
+    const { bytes, work } = encodingCost(
+      { width: entries, height: 1, channels: 1, dtype: 'uint8', hasAlpha: false },
+      1,
+      encoding,
+    );
+    const writing = { bytes: bytes + (isPictureFormat(format) ? entries : 0), work };
+    return answering(plan, writing, ([array], computation) => encodeArray(array, encoding, computation));
+  }
+
+  function answeringPicture(plan: Plan<Image>): AnswerPlan {
+    const result: ImageShape = isBilevel ? { ...shape, channels: 1, dtype: 'uint8' } : shape;
+    if (isPictureFormat(format)) requireRepresentable(result, format);
+    const keeping = { ...encoding, appearance: source.appearance };
+    return answering(plan, encodingCost(result, frames, keeping), (images, computation) =>
+      isPictureFormat(format)
+        ? encodePicture(images, format, keeping, computation)
+        : encodeImage(images[0], keeping, computation),
+    );
+  }
+
   switch (operation.returns) {
-    case 'picture': {
-      const plan = operation.plan(shape, options, runtime);
-      if (isPictureFormat(format))
-        requireRepresentable(isBilevel ? { ...shape, dtype: 'uint8' } : shape, format);
-      return answering(plan, encodeImage);
-    }
+    case 'picture':
+      return answeringPicture(operation.plan(shape, options, runtime));
     case 'array':
-      return answering(operation.plan(shape, options, runtime), encodeArray);
+      return answeringArray(operation.plan(shape, options, runtime));
     case 'records':
       return format === 'npy' && operation.planArray
-        ? answering(operation.planArray(shape, options, runtime), encodeArray)
-        : answering(operation.plan(shape, options, runtime), encodeRecords);
+        ? answeringArray(operation.planArray(shape, options, runtime))
+        : answering(operation.plan(shape, options, runtime), RECORDS_COST, ([records]) =>
+            encodeRecords(records),
+          );
   }
 }

@@ -22,7 +22,8 @@ const fileOptions = {
   frame: integer({
     minimum: 0,
     maximum: 100_000,
-    description: 'Which frame or page of a multi-frame file to read, from 0.',
+    description:
+      'Which frame or page of a multi-frame file to read, from 0. Without it, a GIF, WebP or TIFF result has them all.',
   }),
 };
 
@@ -46,7 +47,10 @@ function formatOption(operation: Operation): FormatOption {
   const spelt = choice(
     FORMATS,
     operation.returns === 'picture'
-      ? { description: "The result's format. The default is that of the input, or PNG for AVIF." }
+      ? {
+          description:
+            "The result's format. The default is that of the input, but PNG for AVIF, BMP, PNM and one-frame black-and-white results, and NPY for float and signed TIFF.",
+        }
       : {
           default: 'npy',
           description:

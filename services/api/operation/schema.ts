@@ -5,7 +5,9 @@ import type { OptionSet } from '../../../src/filters/options/option.js';
 import { errorResponses, querySchema, response } from '../schemas.js';
 
 const file = (description: string): TSchema => Type.String({ format: 'binary', description });
-const image = file('A JPEG, PNG, WebP, TIFF, GIF, AVIF or NPY file. The format is read from its bytes.');
+const image = file(
+  'A JPEG, PNG, WebP, TIFF, GIF, AVIF, BMP, PBM, PGM, PPM or NPY file. The format is read from its bytes.',
+);
 
 const headers = {
   'Satbox-Backend': Type.String({ description: 'Where the work ran.', example: 'cpu' }),

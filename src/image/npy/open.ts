@@ -1,31 +1,34 @@
 import { ARRAY_TYPES } from '../../core/arrays.js';
 import { SatboxError } from '../../core/errors.js';
-import { type Image, type ImageShape, SAMPLE_TYPES, sampleCount } from '../../core/image.js';
+import { type Image, type ImageShape, imageBytes, SAMPLE_TYPES, sampleCount } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
-import { chooseFrame } from '../frames.js';
+import { chooseFrames } from '../frames.js';
+import { gather } from '../gather.js';
 import type { Source } from '../source.js';
 import { isViewable, type NpyHeader, npyData, npyStrides, readNpyHeader, spellShape } from './header.js';
 
 export function openNpy(bytes: Buffer, frame?: number): Source {
   const header = readNpyHeader(bytes);
   const shape = shapeFrom(header);
-  chooseFrame(1, frame);
+  chooseFrames(1, frame);
+  const { storedType, bigEndian, dataOffset } = header;
+  const isView = storedType === shape.dtype && isViewable(bytes.subarray(dataOffset), header);
 
-  async function decode(computation: Computation): Promise<Image> {
-    const { storedType, bigEndian } = header;
+  async function decode(computation: Computation): Promise<[Image]> {
     const source = npyData(bytes, header);
-    if (storedType === shape.dtype && isViewable(source, header)) {
+    if (isView) {
       const memory = source.buffer as ArrayBuffer;
-      return { ...shape, data: new ARRAY_TYPES[shape.dtype](memory, source.byteOffset, sampleCount(shape)) };
+      return [
+        { ...shape, data: new ARRAY_TYPES[shape.dtype](memory, source.byteOffset, sampleCount(shape)) },
+      ];
     }
-    const output = { ...shape, data: computation.allocate(shape.dtype, sampleCount(shape)) };
     const [rowStride = 0, columnStride = 0, channelStride = 0] = npyStrides(header);
     const layout = { offset: 0, rowStride, columnStride, channelStride };
-    await computation.chore({ kind: 'gather', source, storedType, bigEndian, ...layout, output });
-    return output;
+    return [await gather(source, { storedType, bigEndian, ...layout }, shape, computation)];
   }
 
-  return { format: 'npy', shape, decode };
+  const cost = isView ? { bytes: 0, work: 0 } : { bytes: imageBytes(shape), work: sampleCount(shape) };
+  return { format: 'npy', shape, frames: 1, appearance: {}, cost, decode };
 }
 
 function shapeFrom({ shape, storedType }: NpyHeader): ImageShape {

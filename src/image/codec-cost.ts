@@ -1,0 +1,91 @@
+// Upper estimates of what the codecs take, rounded up from their peak memory and time on noise.
+import { bytesPerElement } from '../core/arrays.js';
+import { type ImageShape, imageBytes, sampleCount } from '../core/image.js';
+import type { Encoding } from './encode.js';
+import { isPictureFormat, type PictureFormat } from './formats.js';
+import type { FrameRange } from './frames.js';
+import type { PictureHeader } from './picture-header.js';
+import type { CodecCost } from './source.js';
+
+/** Bytes and steps for each pixel of one frame, beyond the samples themselves. */
+const DECODERS: Record<PictureFormat, CodecCost> = {
+  jpeg: { bytes: 0, work: 8 },
+  png: { bytes: 0, work: 8 },
+  tiff: { bytes: 0, work: 8 },
+  gif: { bytes: 12, work: 8 },
+  webp: { bytes: 16, work: 24 },
+  avif: { bytes: 24, work: 64 },
+};
+const ENCODERS: Record<PictureFormat, CodecCost> = {
+  jpeg: { bytes: 0, work: 8 },
+  png: { bytes: 0, work: 24 },
+  tiff: { bytes: 0, work: 8 },
+  gif: { bytes: 32, work: 200 },
+  webp: { bytes: 48, work: 100 },
+  avif: { bytes: 160, work: 400 },
+};
+
+/** libvips keeps this many rows on their way through a pipeline, at the most. */
+const ROWS_IN_FLIGHT = 1024;
+const STEPS_PER_FRAME = 2 ** 18;
+/** Slices of text, being printed or waiting in the socket. */
+const JSON_BYTES = 4 * 2 ** 20;
+const JSON_BYTES_PER_NUMBER = 52;
+
+function rowsInFlight(shape: ImageShape): number {
+  return (imageBytes(shape) / shape.height) * Math.min(2 * shape.height, ROWS_IN_FLIGHT);
+}
+
+export function decodingCost(
+  { format, shape, metadata }: PictureHeader,
+  { first, count }: FrameRange,
+  fileBytes: number,
+): CodecCost {
+  const { orientation = 1, isProgressive, channels, space } = metadata;
+  const pixels = shape.width * shape.height;
+  const stored = pixels * channels * bytesPerElement(shape.dtype);
+  const copies =
+    // Progressive JPEG keeps every 16-bit coefficient, interlaced PNG every pixel, and a TIFF may be one strip.
+    (isProgressive && format === 'jpeg' ? 2 : Number(isProgressive || format === 'tiff')) +
+    Number(orientation > 1) +
+    (shape.channels === 2 || space === 'cmyk' ? 2 : 0);
+  // A frame of an animation is drawn over all those before it.
+  const drawn =
+    format === 'gif' || format === 'webp' ? (first + count) * (orientation > 1 ? count : 1) : count;
+  return {
+    bytes:
+      count * (imageBytes(shape) + (format === 'tiff' ? 0 : Number(count > 1) * stored)) +
+      copies * stored +
+      DECODERS[format].bytes * pixels +
+      rowsInFlight(shape) +
+      (format === 'avif' || format === 'webp' ? fileBytes : 0),
+    work: drawn * pixels * DECODERS[format].work * (space === 'cmyk' ? 8 : 1) + count * STEPS_PER_FRAME,
+  };
+}
+
+/** Of writing `frames` results of this shape, which are themselves not counted. */
+export function encodingCost(
+  shape: ImageShape,
+  frames: number,
+  { format, effort, appearance }: Encoding,
+): CodecCost {
+  const samples = frames * sampleCount(shape);
+  if (format === 'json')
+    return { bytes: Math.min(JSON_BYTES, JSON_BYTES_PER_NUMBER * samples), work: 16 * samples };
+  if (!isPictureFormat(format)) return { bytes: 0, work: 0 };
+  const pixels = shape.width * shape.height;
+  // Noise does not compress, and the file grows in a buffer that is copied as it does.
+  const file = 2.5;
+  const stacked = Number(frames > 1 || appearance?.profile !== undefined);
+  const coefficients = format === 'jpeg' && effort >= 4 ? 2 : 0;
+  // WebP holds all frames at once.
+  const held = format === 'webp' ? 4 * frames * pixels : 0;
+  return {
+    bytes:
+      Math.ceil((file + stacked + coefficients) * frames * imageBytes(shape)) +
+      ENCODERS[format].bytes * pixels +
+      held +
+      rowsInFlight(shape),
+    work: frames * pixels * ENCODERS[format].work * Math.max(effort, 1),
+  };
+}

@@ -1,0 +1,119 @@
+import { setImmediate } from 'node:timers/promises';
+import { corrupt, requireBytes } from '../damage.js';
+import type { Resolution } from '../source.js';
+
+export const TAGS = {
+  width: 256,
+  height: 257,
+  bits: 258,
+  compression: 259,
+  photometric: 262,
+  stripOffsets: 273,
+  orientation: 274,
+  channels: 277,
+  stripRows: 278,
+  stripBytes: 279,
+  xResolution: 282,
+  yResolution: 283,
+  planar: 284,
+  resolutionUnit: 296,
+  predictor: 317,
+  tileWidth: 322,
+  tileHeight: 323,
+  tileOffsets: 324,
+  tileBytes: 325,
+  extraSamples: 338,
+  sampleFormat: 339,
+  profile: 34675,
+} as const;
+export type Tag = keyof typeof TAGS;
+
+const NAMES = new Map(Object.entries(TAGS).map(([name, code]) => [code as number, name as Tag]));
+/** By field type. */
+const VALUE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
+const RATIONAL = 5;
+const [MOST_PAGES, MOST_FIELDS] = [10_000, 4096];
+
+/** The fields of one page, in classic TIFF or BigTIFF. */
+export class Directory {
+  readonly offset: number;
+  readonly next: number;
+  readonly #file: Buffer;
+  readonly #fields = new Map<Tag, { type: number; count: number; at: number }>();
+
+  constructor(file: Buffer, offset: number) {
+    this.#file = file;
+    this.offset = offset;
+    const [countBytes, word] = isBigTiff(file) ? [8, 8] : [2, 4];
+    const fields = unsigned(file, offset, countBytes);
+    if (fields > MOST_FIELDS) corrupt('TIFF', `has a page of ${fields} fields`);
+    let entry = offset + countBytes;
+    for (let index = 0; index < fields; index++, entry += 4 + 2 * word) {
+      const [name, type] = [NAMES.get(unsigned(file, entry, 2)), unsigned(file, entry + 2, 2)];
+      const count = unsigned(file, entry + 4, word);
+      const bytes = count * (VALUE_BYTES[type] ?? 0);
+      const at = bytes <= word ? entry + 4 + word : unsigned(file, entry + 4 + word, word);
+      if (!name || bytes === 0) continue;
+      requireBytes('TIFF', file, at + bytes);
+      if (!this.#fields.has(name)) this.#fields.set(name, { type, count, at });
+    }
+    this.next = unsigned(file, entry, word);
+  }
+
+  count(tag: Tag): number {
+    return this.#fields.get(tag)?.count ?? 0;
+  }
+
+  get(tag: Tag, index = 0): number | undefined {
+    const field = this.#fields.get(tag);
+    if (!field || index >= field.count) return undefined;
+    const bytes = VALUE_BYTES[field.type] as number;
+    const at = field.at + index * bytes;
+    return field.type === RATIONAL
+      ? unsigned(this.#file, at, 4) / unsigned(this.#file, at + 4, 4)
+      : unsigned(this.#file, at, bytes);
+  }
+
+  require(tag: Tag, index = 0): number {
+    const value = this.get(tag, index);
+    return Number.isInteger(value) ? (value as number) : corrupt('TIFF', `has no valid ${tag} field`);
+  }
+
+  /** Whether EXIF orientation swaps its axes. */
+  get isTurned(): boolean {
+    return [5, 6, 7, 8].includes(this.get('orientation') ?? 1);
+  }
+
+  get resolution(): Resolution | undefined {
+    const scale = [0, 0, 1, 2.54][this.get('resolutionUnit') ?? 2];
+    const [x, y = x] = [this.get('xResolution'), this.get('yResolution')];
+    return scale && x && y ? { x: x * scale, y: y * scale } : undefined;
+  }
+}
+
+export function isBigEndian(file: Buffer): boolean {
+  return file[0] === 0x4d;
+}
+
+function isBigTiff(file: Buffer): boolean {
+  return unsigned(file, 2, 2) === 43;
+}
+
+function unsigned(file: Buffer, at: number, bytes: number): number {
+  requireBytes('TIFF', file, at + bytes);
+  if (bytes === 8) return Number(isBigEndian(file) ? file.readBigUInt64BE(at) : file.readBigUInt64LE(at));
+  return isBigEndian(file) ? file.readUIntBE(at, bytes) : file.readUIntLE(at, bytes);
+}
+
+/** Every page. libvips would pass over those that a cut has taken. */
+export async function readDirectories(file: Buffer): Promise<[Directory, ...Directory[]]> {
+  let page = new Directory(file, isBigTiff(file) ? unsigned(file, 8, 8) : unsigned(file, 4, 4));
+  const pages: [Directory, ...Directory[]] = [page];
+  while (page.next !== 0) {
+    if (pages.length === MOST_PAGES) corrupt('TIFF', `has pages in a loop, or over ${MOST_PAGES} of them`);
+    if (pages.length % 64 === 0) await setImmediate();
+    page = new Directory(file, page.next);
+    pages.push(page);
+  }
+  return pages;
+}

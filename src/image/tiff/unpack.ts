@@ -1,0 +1,104 @@
+import { inflateSync } from 'node:zlib';
+import { corrupt, requireBytes } from '../damage.js';
+import { Directory, isBigEndian } from './directory.js';
+
+/** How a page's samples lie in strips or tiles, here both called blocks. */
+export interface TiffBlocks {
+  readonly directory: number;
+  readonly width: number;
+  readonly height: number;
+  readonly planes: number;
+  /** In each plane. */
+  readonly channels: number;
+  readonly sampleBytes: number;
+  readonly blockWidth: number;
+  readonly blockHeight: number;
+  readonly compression: number;
+  readonly predictor: number;
+}
+
+const [NONE, LZW, DEFLATE, OLD_DEFLATE, PACKBITS] = [1, 5, 8, 32_946, 32_773];
+export const COMPRESSIONS = [NONE, LZW, DEFLATE, OLD_DEFLATE, PACKBITS];
+const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
+
+/** The page's samples in the file's byte order, plane after plane. */
+export async function unpackTiff(file: Buffer, blocks: TiffBlocks): Promise<Uint8Array> {
+  const { width, height, planes, blockWidth, blockHeight } = blocks;
+  const page = new Directory(file, blocks.directory);
+  const [offsets, counts] = page.count('tileOffsets')
+    ? (['tileOffsets', 'tileBytes'] as const)
+    : (['stripOffsets', 'stripBytes'] as const);
+  const pixelBytes = blocks.channels * blocks.sampleBytes;
+  const rowBytes = blockWidth * pixelBytes;
+  const output = new Uint8Array(planes * height * width * pixelBytes);
+  let index = 0;
+  for (let plane = 0; plane < planes; plane++) {
+    for (let top = 0; top < height; top += blockHeight) {
+      for (let left = 0; left < width; left += blockWidth, index++) {
+        const [start, length] = [page.require(offsets, index), page.require(counts, index)];
+        requireBytes('TIFF', file, start + length);
+        const block = await expand(
+          file.subarray(start, start + length),
+          blocks.compression,
+          rowBytes * blockHeight,
+        );
+        const rows = Math.min(blockHeight, height - top);
+        if (block.length < rows * rowBytes) corrupt('TIFF', `has too few samples in strip or tile ${index}`);
+        for (let y = 0; y < rows; y++) {
+          const row = undoPredictor(
+            block.subarray(y * rowBytes, (y + 1) * rowBytes),
+            blocks,
+            isBigEndian(file),
+          );
+          output.set(
+            row.subarray(0, (width - left) * pixelBytes),
+            ((plane * height + top + y) * width + left) * pixelBytes,
+          );
+        }
+      }
+    }
+  }
+  return output;
+}
+
+async function expand(packed: Buffer, compression: number, maxOutputLength: number): Promise<Uint8Array> {
+  if (compression === NONE) return packed;
+  const geotiff = compression === LZW || compression === PACKBITS ? await import('geotiff') : undefined;
+  try {
+    if (!geotiff) return inflateSync(packed, { maxOutputLength });
+    const decoder = await geotiff.getDecoder(compression, {} as never);
+    return new Uint8Array(await decoder.decodeBlock(new Uint8Array(packed).buffer));
+  } catch (error) {
+    return corrupt('TIFF', `is damaged: ${(error as Error).message}`);
+  }
+}
+
+// geotiff's own predictors take every file for little-endian, and lack 64-bit integers.
+function undoPredictor(
+  row: Uint8Array,
+  { predictor, channels, sampleBytes }: TiffBlocks,
+  bigEndian: boolean,
+): Uint8Array {
+  // Of a sample's byte, counted from the least significant.
+  const place = (byte: number): number => (bigEndian ? sampleBytes - 1 - byte : byte);
+  if (predictor === DIFFERENCES) {
+    const step = channels * sampleBytes;
+    for (let sample = step; sample < row.length; sample += sampleBytes) {
+      for (let byte = 0, sum = 0; byte < sampleBytes; byte++) {
+        const at = sample + place(byte);
+        sum = (sum >> 8) + (row[at] as number) + (row[at - step] as number);
+        row[at] = sum;
+      }
+    }
+  }
+  if (predictor !== FLOAT_DIFFERENCES) return row;
+
+  // The row holds every sample's most significant byte, then every next one.
+  for (let at = channels; at < row.length; at++)
+    row[at] = (row[at] as number) + (row[at - channels] as number);
+  const samples = row.length / sampleBytes;
+  return row.map(
+    (_, at) =>
+      row[(sampleBytes - 1 - place(at % sampleBytes)) * samples + Math.floor(at / sampleBytes)] as number,
+  );
+}
