@@ -3,12 +3,16 @@ import type { DestinationStream } from 'pino';
 import { Engine } from '../../src/engine/engine.js';
 import type { Config } from './config.js';
 import { watchGpu } from './gpu-watch.js';
+import { Admission } from './load/admission.js';
+import { reclaimer } from './load/reclaim.js';
 import { Metrics } from './metrics.js';
+import { requireKeys } from './plugins/auth.js';
 import { acceptBodies } from './plugins/bodies.js';
-import { watchDraining } from './plugins/draining.js';
+import { addDraining } from './plugins/draining.js';
 import { answerBadHttp, answerErrors, answerUnroutable } from './plugins/errors.js';
 import { observeRequests, requestId } from './plugins/observe.js';
 import { publishOpenApi } from './plugins/openapi.js';
+import { dropUnreadBodies } from './plugins/unread-bodies.js';
 import { haarCascadesRoute } from './routes/haar-cascades.js';
 import { haarLayoutRoute } from './routes/haar-layout.js';
 import { operatingRoutes } from './routes/operating.js';
@@ -24,17 +28,17 @@ export interface AppParts {
 
 /** The whole service, not yet listening. */
 export async function buildApp(config: Config, parts: AppParts = {}): Promise<FastifyInstance> {
-  const service: Service = {
-    engine: parts.engine ?? (await Engine.start(config.engine)),
-    limits: config.limits,
-    cascadeDirectory: config.cascadeDirectory,
-    metrics: new Metrics(),
-  };
+  const { limits, keys, cascadeDirectory } = config;
+  const engine = parts.engine ?? (await Engine.start(config.engine));
+  const admission = new Admission(limits, reclaimer(engine.buffers, limits.memoryBytes));
+  const metrics = new Metrics(admission);
+  const service: Service = { engine, limits, keys, cascadeDirectory, admission, metrics };
   const app: FastifyInstance = Fastify({
     logger: { level: config.logLevel, stream: parts.log },
     logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'requestId' }),
-    genReqId: requestId,
-    frameworkErrors: answerUnroutable(service.metrics),
+    genReqId: (request) => requestId(request, keys),
+    connectionTimeout: limits.stallMs,
+    frameworkErrors: answerUnroutable(service),
     clientErrorHandler: answerBadHttp,
     // A request that reaches a closing server is served, and /readyz speaks for itself.
     return503OnClosing: false,
@@ -44,9 +48,11 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
-  watchGpu(service.engine.gpu, app.log, service.metrics.registry);
-  observeRequests(app, service.metrics);
-  const isDraining = watchDraining(app);
+  watchGpu(engine.gpu, app.log, metrics.registry);
+  observeRequests(app, service);
+  requireKeys(app, keys);
+  addDraining(app, service);
+  dropUnreadBodies(app, limits);
   answerErrors(app);
   await acceptBodies(app);
   await publishOpenApi(app);
@@ -54,6 +60,6 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   operationRoutes(app, service);
   haarLayoutRoute(app, service);
   haarCascadesRoute(app, service);
-  operatingRoutes(app, service, isDraining);
+  operatingRoutes(app, service);
   return app;
 }

@@ -2,18 +2,19 @@ import type { Limits } from '../../src/core/limits.js';
 import { choiceSetting, type Environment, integerSetting, textSetting } from '../../src/core/settings.js';
 import { type EngineSettings, readEngineSettings } from '../../src/engine/settings.js';
 import { readPlanContext } from '../../src/filters/operation.js';
+import { ApiKeys } from './api-keys.js';
+import { type LoadLimits, readLoadLimits } from './load/limits.js';
 
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
 
-export interface ServiceLimits extends Limits {
-  readonly maxBodyBytes: number;
-}
+export type ServiceLimits = Limits & LoadLimits;
 
 export interface Config {
   readonly host: string;
   readonly port: number;
   readonly logLevel: (typeof LOG_LEVELS)[number];
   readonly limits: ServiceLimits;
+  readonly keys: ApiKeys;
   readonly cascadeDirectory?: string;
   readonly engine: EngineSettings;
 }
@@ -21,15 +22,14 @@ export interface Config {
 /** Throws a SettingError that names the first setting it cannot use. */
 export function readConfig(environment: Environment): Config {
   const { limits, cascadeDirectory } = readPlanContext(environment);
+  const engine = readEngineSettings(environment);
   return {
     host: textSetting(environment, 'HOST') ?? '127.0.0.1',
     port: integerSetting(environment, 'PORT', 0, 65_535) ?? 8080,
     logLevel: choiceSetting(environment, 'LOG_LEVEL', LOG_LEVELS) ?? 'info',
-    limits: {
-      maxBodyBytes: integerSetting(environment, 'SATBOX_MAX_BODY_BYTES', 1, 2 ** 31 - 1) ?? 256 * 2 ** 20,
-      ...limits,
-    },
+    limits: { ...readLoadLimits(environment, engine.threads), ...limits },
+    keys: new ApiKeys(environment),
     cascadeDirectory,
-    engine: readEngineSettings(environment),
+    engine,
   };
 }

@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Admission } from './load/admission.js';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
@@ -42,7 +43,35 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor() {
+  readonly refusals = new Counter({
+    name: 'satbox_refusals_total',
+    help: 'Requests that ended in an error, by its code.',
+    labelNames: ['code'],
+    registers: [this.registry],
+  });
+
+  constructor(admission: Admission) {
+    const registers = [this.registry];
+    const byLane = (name: string, help: string, counts: Record<string, number>): Gauge =>
+      new Gauge({
+        name,
+        help,
+        labelNames: ['lane'],
+        registers,
+        collect(): void {
+          for (const [lane, count] of Object.entries(counts)) this.set({ lane }, count);
+        },
+      });
+    byLane('satbox_queue_depth', 'Requests waiting for memory or a worker.', admission.waiting);
+    byLane('satbox_jobs_running', 'Jobs that have a worker.', admission.running);
+    new Gauge({
+      name: 'satbox_bytes_in_flight',
+      help: 'The part of SATBOX_MEMORY_BYTES that requests have reserved.',
+      registers,
+      collect(): void {
+        this.set(admission.heldBytes);
+      },
+    });
     collectDefaultMetrics({ register: this.registry });
   }
 }

@@ -8,7 +8,8 @@ import type { DeviceSource } from '../../src/engine/gpu/device.js';
 import { buildApp } from './app.js';
 import { type Config, readConfig } from './config.js';
 
-const GRACE_MS = 25_000;
+/** Draining ends by itself, about a second after the last request's deadline. This is for when it does not. */
+const SPARE_MS = 5000;
 
 async function listen(app: FastifyInstance, { host, port }: Config): Promise<void> {
   try {
@@ -27,11 +28,14 @@ export async function serve(gpuSource?: DeviceSource): Promise<void> {
     const config = readConfig(process.env);
     const app = await buildApp(config, { engine: await Engine.start(config.engine, gpuSource) });
     await app.ready();
-    closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ err, signal }) => {
-      if (err) app.log.fatal({ err }, 'stopping');
-      else app.log.info({ signal }, 'stopping');
-      await app.close();
-    });
+    closeWithGrace(
+      { delay: config.limits.timeoutMs + SPARE_MS, logger: app.log },
+      async ({ err, signal }) => {
+        if (err) app.log.fatal({ err }, 'stopping');
+        else app.log.info({ signal }, 'stopping');
+        await app.drain();
+      },
+    );
     await listen(app, config);
   } catch (error) {
     console.error(error instanceof SettingError ? `satbox: ${error.message}` : error);

@@ -3,6 +3,8 @@ import type { Addon } from './addon.js';
 
 /** Below this, fresh memory is as cheap as pooled. */
 const LEAST_POOLED_BYTES = 256 * 1024;
+/** What a reused buffer may have beyond the bytes asked for, which no budget counts. */
+const MOST_SLACK_BYTES = 8 * 2 ** 20;
 
 /**
  * Results' memory, kept for reuse: touching fresh pages costs more than building a table in them.
@@ -33,12 +35,17 @@ export class BufferPool {
     if (!this.#lent.delete(buffer) || buffer.byteLength === 0) return;
     this.#idle.push(buffer as ArrayBuffer);
     this.#idleBytes += buffer.byteLength;
-    while (this.#idleBytes > this.#mostIdleBytes) this.#addon.discard(this.#removeIdle(0));
+    this.trim(this.#mostIdleBytes);
+  }
+
+  /** Returns the longest idle memory to the system, until at most `idleBytes` (0 or more) are left. */
+  trim(idleBytes: number): void {
+    while (this.#idleBytes > idleBytes) this.#addon.discard(this.#removeIdle(0));
   }
 
   #lend(bytes: number): ArrayBuffer {
     const fit = this.#idle.findLastIndex(
-      ({ byteLength }) => byteLength >= bytes && byteLength <= 1.25 * bytes,
+      ({ byteLength }) => byteLength >= bytes && byteLength - bytes <= Math.min(bytes / 4, MOST_SLACK_BYTES),
     );
     const buffer = fit >= 0 ? this.#removeIdle(fit) : this.#addon.allocate(bytes);
     this.#lent.add(buffer);

@@ -22,7 +22,7 @@ export interface Call {
 export async function runOperation(
   { operation, options, open }: Call,
   reply: FastifyReply,
-  { signal, defer }: Exchange,
+  { signal, ticket, defer }: Exchange,
   service: Service,
 ): Promise<Encoded> {
   const { engine, metrics } = service;
@@ -42,7 +42,9 @@ export async function runOperation(
   const source = await stopwatch.time('decode', open);
   note(reply.request, { image: { format: source.format, ...source.shape } });
   const plan = planAnswer(operation, source, options, service);
-  const { counts, encoded } = await plan.run(computation, stopwatch);
+  const { counts, encoded } = await ticket.run(plan, () => plan.run(computation, stopwatch));
+  signal.throwIfAborted();
+  stopwatch.add('queue', ticket.queuedMs);
 
   const { backend, algorithm } = computation.report;
   reply.headers({

@@ -14,8 +14,12 @@ export class Stopwatch {
     this.#signal.throwIfAborted();
     const started = performance.now();
     const result = await step();
-    this.milliseconds[stage] = Number((this.milliseconds[stage] + performance.now() - started).toFixed(3));
+    this.add(stage, performance.now() - started);
     return result;
+  }
+
+  add(stage: Stage, ms: number): void {
+    this.milliseconds[stage] = Number((this.milliseconds[stage] + ms).toFixed(3));
   }
 
   serverTiming(): string {

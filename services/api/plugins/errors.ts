@@ -2,8 +2,8 @@ import { maxHeaderSize } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { quote, SatboxError } from '../../../src/core/errors.js';
-import type { Metrics } from '../metrics.js';
 import { PROBLEM_TYPE, type Problem, problem } from '../problem.js';
+import type { Service } from '../service.js';
 import { note, observe } from './observe.js';
 
 export function answerErrors(app: FastifyInstance): void {
@@ -23,10 +23,10 @@ export function answerErrors(app: FastifyInstance): void {
 
 /** For a URL that the router cannot read. No hook has run for such a request. */
 export function answerUnroutable(
-  metrics: Metrics,
+  service: Service,
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
   return (_error, request, reply) => {
-    observe(reply, metrics);
+    observe(reply, service);
     sendProblem(reply, problem('malformed-request', `The URL ${quote(request.url)} is not valid.`));
   };
 }
@@ -62,6 +62,7 @@ function problemOf(error: FastifyError): Problem {
 function sendProblem(reply: FastifyReply, answer: Problem): void {
   note(reply.request, { code: answer.code, detail: answer.detail });
   if (answer.code === 'overloaded') reply.header('Retry-After', 1);
+  if (answer.code === 'unauthorized') reply.header('WWW-Authenticate', 'Bearer');
   // As a Buffer, since Fastify would add a charset that this media type does not have.
   reply
     .code(answer.status)

@@ -2,34 +2,42 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Metrics } from '../metrics.js';
+import type { ApiKeys } from '../api-keys.js';
 import { onClosed } from '../request/closed.js';
+import type { Service } from '../service.js';
 
 /** nginx's status for a client that left before its answer was complete. */
 const CLIENT_LEFT = 499;
 const POLLED_ROUTES = ['/healthz', '/readyz', '/metrics'];
 
-const notes = new WeakMap<FastifyRequest, object>();
+interface Notes {
+  readonly code?: string;
+  readonly detail?: string;
+  readonly [field: string]: unknown;
+}
+
+const notes = new WeakMap<FastifyRequest, Notes>();
 
 /** The caller's own id, if it is safe to repeat in a header and a log. */
-export function requestId({ headers }: IncomingMessage): string {
+export function requestId({ headers }: IncomingMessage, keys: ApiKeys): string {
   const given = headers['x-request-id'];
-  return typeof given === 'string' && /^[\w.:;=+/@-]{1,128}$/.test(given) ? given : randomUUID();
+  const isPlain = typeof given === 'string' && /^[\w.:;=+/@-]{1,128}$/.test(given);
+  return isPlain && !keys.appearIn(given) ? given : randomUUID();
 }
 
 /** Adds fields to the request's line in the log. */
-export function note(request: FastifyRequest, fields: object): void {
+export function note(request: FastifyRequest, fields: Notes): void {
   notes.set(request, { ...notes.get(request), ...fields });
 }
 
-export function observeRequests(app: FastifyInstance, metrics: Metrics): void {
+export function observeRequests(app: FastifyInstance, service: Service): void {
   app.addHook('onRequest', (_request, reply, done) => {
-    observe(reply, metrics);
+    observe(reply, service);
     done();
   });
 }
 
-export function observe(reply: FastifyReply, metrics: Metrics): void {
+export function observe(reply: FastifyReply, { metrics, keys }: Service): void {
   const { request } = reply;
   const started = performance.now();
   reply.header('X-Request-Id', request.id);
@@ -42,10 +50,18 @@ export function observe(reply: FastifyReply, metrics: Metrics): void {
     metrics.inFlight.dec();
     metrics.requests.inc({ route, status });
     metrics.requestSeconds.observe({ route }, ms / 1000);
-    const line = { method: request.method, url: request.url, status, ms: Number(ms.toFixed(2)) };
-    request.log[POLLED_ROUTES.includes(route) ? 'debug' : 'info'](
-      { ...line, ...notes.get(request) },
-      'request',
-    );
+    const { code, detail, ...noted } = notes.get(request) ?? {};
+    if (code && route !== '/readyz') metrics.refusals.inc({ code });
+    // A detail quotes what the caller sent.
+    const told = keys.appearIn(`${request.url} ${detail ?? ''}`)
+      ? { url: route }
+      : { url: plain(request.url), detail: detail && plain(detail) };
+    const line = { method: request.method, ...told, status, ms: Number(ms.toFixed(2)), code, ...noted };
+    request.log[POLLED_ROUTES.includes(route) ? 'debug' : 'info'](line, 'request');
   });
+}
+
+/** JSON leaves some characters unescaped that steer a terminal, end a line or reverse the text. */
+function plain(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, encodeURIComponent);
 }

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
+import { needsKey } from './auth.js';
 
 const { name, version, description } = createRequire(import.meta.url)('#package') as Record<
   'name' | 'version' | 'description',
@@ -15,6 +16,15 @@ export async function publishOpenApi(app: FastifyInstance): Promise<void> {
       openapi: '3.0.3',
       info: { title: name, version, description },
       servers: [{ url: '/' }],
+      components: {
+        securitySchemes: {
+          bearer: {
+            type: 'http',
+            scheme: 'bearer',
+            description: 'One of `SATBOX_API_KEYS`, if that is set.',
+          },
+        },
+      },
       tags: [
         {
           name: 'operations',
@@ -24,6 +34,10 @@ export async function publishOpenApi(app: FastifyInstance): Promise<void> {
         { name: 'service', description: 'Health, metrics and limits.' },
       ],
     },
+    transform: ({ schema, url }) => ({
+      url,
+      schema: { ...schema, security: needsKey(url) ? [{ bearer: [] }] : [] },
+    }),
     transformObject: (document) =>
       'openapiObject' in document ? withNamedSchemas(document.openapiObject) : document.swaggerObject,
   });

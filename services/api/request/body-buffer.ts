@@ -1,36 +1,71 @@
 import { bytesOf } from '../../../src/core/arrays.js';
 import { SatboxError } from '../../../src/core/errors.js';
 import type { BufferPool } from '../../../src/engine/buffer-pool.js';
+import type { Ticket } from '../load/admission.js';
 
+/** Node buffers about this much for a connection, so no request counts for less. */
+const LEAST_RESERVED = 16 * 1024;
 const LEAST_GROWTH = 64 * 1024;
 /** Lets typed arrays view an NPY part where it lies. A part's own headers take more than this. */
 const PART_ALIGNMENT = 8;
 
 /**
- * A request's parts, end to end in pooled memory. When the body's length is declared, each byte is
- * copied once. The parts are valid until `release`.
+ * A request's parts, end to end in pooled memory that is reserved before it is taken. When the body's length
+ * is declared, each byte is copied once. The parts are valid until `release`.
  */
 export class BodyBuffer {
+  /** Whether it is waiting for memory. */
+  isGrowing = false;
   readonly #pool: BufferPool;
+  readonly #ticket: Ticket;
   readonly #mostBytes: number;
   readonly #held: Buffer[] = [];
-  #block: Buffer;
+  #block: Buffer = Buffer.alloc(0);
   #partStart = 0;
   #partEnd = 0;
   #received = 0;
+  #isClosed = false;
 
-  constructor(pool: BufferPool, declaredBytes: number, mostBytes: number) {
-    if (declaredBytes > mostBytes) throw tooLarge(String(declaredBytes), mostBytes);
+  constructor(pool: BufferPool, ticket: Ticket, mostBytes: number) {
     this.#pool = pool;
+    this.#ticket = ticket;
     this.#mostBytes = mostBytes;
-    this.#block = bytesOf(pool.take('uint8', declaredBytes));
   }
 
-  append(chunk: Buffer): void {
-    this.#received += chunk.length;
-    if (this.#received > this.#mostBytes) throw tooLarge(`at least ${this.#received}`, this.#mostBytes);
-    if (this.#partEnd + chunk.length > this.#block.length) this.#grow(chunk.length);
+  async expect(declaredBytes: number): Promise<void> {
+    if (declaredBytes > this.#mostBytes) throw tooLarge(String(declaredBytes), this.#mostBytes);
+    await this.#ticket.reserve(Math.max(declaredBytes, LEAST_RESERVED));
+    this.#block = bytesOf(this.#pool.take('uint8', declaredBytes));
+  }
+
+  /** Returns false, having taken nothing, if the chunk needs `growFor`. */
+  append(chunk: Buffer): boolean {
+    this.#requireOpen();
+    const received = this.#received + chunk.length;
+    if (received > this.#mostBytes) throw tooLarge(`at least ${received}`, this.#mostBytes);
+    if (this.#partEnd + chunk.length > this.#block.length) return false;
+    this.#received = received;
     this.#partEnd += chunk.copy(this.#block, this.#partEnd);
+    return true;
+  }
+
+  /** Moves the unfinished part to a block of twice its size, and appends the chunk. */
+  async growFor(chunk: Buffer): Promise<void> {
+    const old = this.#block;
+    const part = old.subarray(this.#partStart, this.#partEnd);
+    const bytes = Math.min(Math.max(2 * (part.length + chunk.length), LEAST_GROWTH), this.#mostBytes);
+    this.isGrowing = true;
+    await this.#ticket.reserve(bytes);
+    this.isGrowing = false;
+    this.#requireOpen();
+    this.#block = bytesOf(this.#pool.take('uint8', bytes));
+    this.#partEnd = part.copy(this.#block);
+    if (this.#partStart === 0) {
+      this.#pool.giveBack(old);
+      this.#ticket.unreserve(old.length);
+    } else this.#held.push(old);
+    this.#partStart = 0;
+    this.append(chunk);
   }
 
   /** Returns what was appended since the last call. */
@@ -41,20 +76,17 @@ export class BodyBuffer {
     return part;
   }
 
+  /** Makes a reader that has been given up on fail, before it can write to memory that has moved on. */
+  close(): void {
+    this.#isClosed = true;
+  }
+
   release(): void {
     for (const block of [this.#block, ...this.#held]) this.#pool.giveBack(block);
   }
 
-  /** Moves the unfinished part to a block of twice its size. */
-  #grow(extraBytes: number): void {
-    const old = this.#block;
-    const part = old.subarray(this.#partStart, this.#partEnd);
-    const bytes = Math.min(Math.max(2 * (part.length + extraBytes), LEAST_GROWTH), this.#mostBytes);
-    this.#block = bytesOf(this.#pool.take('uint8', bytes));
-    this.#partEnd = part.copy(this.#block);
-    if (this.#partStart === 0) this.#pool.giveBack(old);
-    else this.#held.push(old);
-    this.#partStart = 0;
+  #requireOpen(): void {
+    if (this.#isClosed) throw new Error('the upload was given up');
   }
 }
 

@@ -1,12 +1,17 @@
-import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { SatboxError } from '../../../src/core/errors.js';
 import type { Encoded } from '../../../src/image/encoded.js';
+import type { Ticket } from '../load/admission.js';
+import { note } from '../plugins/observe.js';
+import type { Service } from '../service.js';
 import { onClosed } from './closed.js';
+import { send } from './send.js';
 
 /** One request's hold on shared resources, from its first byte to its answer's last. */
 export interface Exchange {
-  /** Aborted when the client leaves. */
+  /** Aborted when the client leaves or the deadline passes. */
   readonly signal: AbortSignal;
+  readonly ticket: Ticket;
   /** Runs `release` once the work has stopped and the socket no longer reads the answer. */
   defer(release: () => void): void;
 }
@@ -17,43 +22,60 @@ export interface Exchange {
  */
 export async function respond(
   reply: FastifyReply,
+  { admission, limits }: Service,
   work: (exchange: Exchange) => Promise<Encoded>,
 ): Promise<void> {
-  const departure = new AbortController();
-  const { signal } = departure;
-  const releases: (() => void)[] = [];
+  const ending = new AbortController();
+  const { signal } = ending;
+  const ticket = admission.enter(signal);
+  const releases = [ticket.leave];
+  const { socket } = reply.request.raw;
+  let isSending = false;
+  let hasLeft = false;
+
   const closed = new Promise<void>((resolve) =>
     onClosed(reply, (answered) => {
-      if (!answered) departure.abort();
+      hasLeft = !answered;
+      if (hasLeft) ending.abort();
       resolve();
     }),
   );
+  const cutOff = (detail: string): void => {
+    note(reply.request, { code: 'timeout', detail });
+    socket.destroy();
+  };
+  // Listening also keeps Node from closing a connection that is quiet because its job is running.
+  reply.raw.on('timeout', () => {
+    if (socket.writableLength > 0)
+      cutOff(`The client read nothing for ${limits.stallMs} ms (SATBOX_STALL_MS).`);
+  });
+  let deadline: NodeJS.Timeout | undefined;
+  const overdue = new Promise<never>((_resolve, reject) => {
+    deadline = setTimeout(() => {
+      const detail = `The request took more than ${limits.timeoutMs} ms (SATBOX_TIMEOUT_MS).`;
+      if (isSending) return cutOff(detail);
+      ending.abort(new SatboxError('timeout', detail));
+      reject(signal.reason);
+    }, limits.timeoutMs);
+  });
+
+  const serve = async (): Promise<void> => {
+    try {
+      const encoded = await work({ signal, ticket, defer: (release) => releases.push(release) });
+      signal.throwIfAborted();
+      isSending = true;
+      await send(reply, encoded, closed);
+    } finally {
+      clearTimeout(deadline);
+      for (const release of releases.reverse()) release();
+    }
+  };
   try {
-    const encoded = await work({ signal, defer: (release) => releases.push(release) });
-    signal.throwIfAborted();
-    await send(reply, encoded, closed);
+    // A codec cannot be interrupted. The caller hears of the deadline at once; the memory waits for the codec.
+    await Promise.race([serve(), overdue]);
   } catch (error) {
-    if (!signal.aborted) throw error;
-  } finally {
-    for (const release of releases.reverse()) release();
+    if (!hasLeft) throw error;
   }
   // Tells Fastify that nobody is left to answer.
-  if (signal.aborted) reply.hijack();
-}
-
-async function send(reply: FastifyReply, encoded: Encoded, closed: Promise<void>): Promise<void> {
-  const { mediaType, body, byteLength } = encoded;
-  reply.type(mediaType);
-  if (Buffer.isBuffer(body)) {
-    reply.send(body);
-    return closed;
-  }
-  if (byteLength !== undefined) reply.header('Content-Length', byteLength);
-  const stream = Readable.from(body);
-  // The stream closes only after a chunk that is being made, perhaps by native code, is done.
-  const stopped = new Promise((resolve) => stream.once('close', resolve));
-  reply.send(stream);
-  await closed;
-  stream.destroy();
-  await stopped;
+  if (hasLeft) reply.hijack();
 }

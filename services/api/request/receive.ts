@@ -1,6 +1,7 @@
 import { finished, type Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SatboxError } from '../../../src/core/errors.js';
+import { inviteBody } from '../plugins/unread-bodies.js';
 import type { Service } from '../service.js';
 import { BodyBuffer } from './body-buffer.js';
 import type { Exchange } from './exchange.js';
@@ -11,32 +12,51 @@ export interface Part {
   readonly bytes: Buffer;
 }
 
-const MOST_PARTS = 1000;
-
 /** The parts of a form, or else the whole body. Either is valid until the exchange ends. */
 export async function receiveBody(
-  { request, raw: response }: FastifyReply,
-  exchange: Exchange,
+  reply: FastifyReply,
+  { ticket, signal, defer }: Exchange,
   { engine, limits }: Service,
 ): Promise<Part[] | Buffer> {
+  const { request } = reply;
+  const buffer = new BodyBuffer(engine.buffers, ticket, limits.maxBodyBytes);
+  defer(() => buffer.release());
+  await buffer.expect(Number(request.headers['content-length'] ?? 0));
+  inviteBody(reply.raw);
+
+  let onStall = (): void => {};
+  let onAbort = (): void => {};
+  const interrupted = new Promise<never>((_resolve, reject) => {
+    onAbort = () => reject(signal.reason);
+    onStall = () => {
+      // The silence may be ours, while the buffer waits for memory.
+      if (buffer.isGrowing) request.raw.socket.setTimeout(limits.stallMs);
+      else
+        reject(new SatboxError('timeout', `The upload stalled for ${limits.stallMs} ms (SATBOX_STALL_MS).`));
+    };
+  });
+  signal.throwIfAborted();
+  signal.addEventListener('abort', onAbort);
+  // The clock starts again, since the request may have been queued.
+  if (!request.raw.complete) request.raw.setTimeout(limits.stallMs, onStall);
   try {
-    const declaredBytes = Number(request.headers['content-length'] ?? 0);
-    const buffer = new BodyBuffer(engine.buffers, declaredBytes, limits.maxBodyBytes);
-    exchange.defer(() => buffer.release());
-    return await (request.isMultipart() ? receiveForm(request, buffer) : collect(request.raw, buffer));
+    const body = request.isMultipart()
+      ? receiveForm(request, buffer, limits.maxParts)
+      : collect(request.raw, buffer);
+    return await Promise.race([body, interrupted]);
   } catch (cause) {
-    // The rest is read and dropped, since many clients look for an answer only after sending it all.
-    request.raw.unpipe().resume();
-    // Without keep-alive, answering would close the connection on them.
-    if (!response.shouldKeepAlive) await new Promise((resolve) => finished(request.raw, resolve));
-    throw refusal(cause as NodeJS.ErrnoException);
+    buffer.close();
+    throw refusal(cause as NodeJS.ErrnoException, limits.maxParts);
+  } finally {
+    signal.removeEventListener('abort', onAbort);
+    request.raw.off('timeout', onStall);
   }
 }
 
-async function receiveForm(request: FastifyRequest, buffer: BodyBuffer): Promise<Part[]> {
+async function receiveForm(request: FastifyRequest, buffer: BodyBuffer, maxParts: number): Promise<Part[]> {
   const parts: Part[] = [];
   // Fields come as streams too, so that only the buffer's limit applies and nothing is cut short.
-  const limits = { parts: MOST_PARTS, fileSize: Number.POSITIVE_INFINITY };
+  const limits = { parts: maxParts, fileSize: Number.POSITIVE_INFINITY };
   for await (const { fieldname, filename, file } of request.files({ isPartAFile: () => true, limits })) {
     const bytes = await collect(file, buffer);
     // Browsers send the inputs that were left blank.
@@ -45,31 +65,37 @@ async function receiveForm(request: FastifyRequest, buffer: BodyBuffer): Promise
   return parts;
 }
 
-/** Never touches the buffer after it has settled, and never destroys the stream. */
+/** Never destroys the stream, whose connection has yet to carry the answer. */
 function collect(stream: Readable, buffer: BodyBuffer): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const settle = (error?: unknown): void => {
+    let growth: Promise<unknown> = Promise.resolve();
+    const fail = (error: unknown): void => {
       stream.off('data', append);
       unwatch();
-      if (error) reject(error);
-      else resolve(buffer.endPart());
+      reject(error);
     };
     const append = (chunk: Buffer): void => {
       try {
-        buffer.append(chunk);
+        if (buffer.append(chunk)) return;
+        stream.pause();
+        growth = buffer.growFor(chunk).then(() => stream.resume());
+        growth.catch(fail);
       } catch (error) {
-        settle(error);
+        fail(error);
       }
     };
-    const unwatch = finished(stream, settle);
+    const unwatch = finished(stream, (error) => {
+      if (error) fail(error);
+      else growth.then(() => resolve(buffer.endPart()), fail);
+    });
     stream.on('data', append);
   });
 }
 
-function refusal(cause: NodeJS.ErrnoException): SatboxError {
+function refusal(cause: NodeJS.ErrnoException, maxParts: number): SatboxError {
   if (cause instanceof SatboxError) return cause;
   if (cause.code === 'FST_PARTS_LIMIT') {
-    return new SatboxError('body-too-large', `The form has more than ${MOST_PARTS} parts.`);
+    return new SatboxError('body-too-large', `The form has more than ${maxParts} parts.`);
   }
   return new SatboxError('malformed-request', `The body cannot be read: ${cause.message}.`, { cause });
 }

@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import Type from 'typebox';
 import { listCascades } from '../../../src/filters/haar/detection.js';
 import { encodeRecords } from '../../../src/image/json-records.js';
+import { LISTING_COST } from '../load/limits.js';
 import { respond } from '../request/exchange.js';
 import { errorResponses, response } from '../schemas.js';
 import type { Service } from '../service.js';
@@ -24,6 +25,8 @@ export function haarCascadesRoute(app: FastifyInstance, service: Service): void 
     },
   };
   app.get('/v1/haar/cascades', { schema }, (_request, reply) =>
-    respond(reply, async () => encodeRecords(await listCascades(service))),
+    respond(reply, service, ({ ticket }) =>
+      ticket.run(LISTING_COST, async () => encodeRecords(await listCascades(service))),
+    ),
   );
 }

@@ -1,12 +1,13 @@
 import type { FastifyInstance } from 'fastify';
 import { haarLayout } from '../../../src/filters/haar/layout.js';
 import { encodeRecords } from '../../../src/image/json-records.js';
+import { LISTING_COST } from '../load/limits.js';
 import { respond } from '../request/exchange.js';
 import { readOptions } from '../request/options.js';
 import { errorResponses, querySchema, response } from '../schemas.js';
 import type { Service } from '../service.js';
 
-export function haarLayoutRoute(app: FastifyInstance, { limits }: Service): void {
+export function haarLayoutRoute(app: FastifyInstance, service: Service): void {
   const { name, id, summary, description, options, resultSchema } = haarLayout;
   const schema = {
     operationId: id,
@@ -17,6 +18,9 @@ export function haarLayoutRoute(app: FastifyInstance, { limits }: Service): void
     response: { 200: response('The features.', { 'application/json': resultSchema }), ...errorResponses },
   };
   app.get(`/v1/${name}`, { schema }, (request, reply) =>
-    respond(reply, async () => encodeRecords(haarLayout.list(readOptions(options, request), limits))),
+    respond(reply, service, async ({ ticket }) => {
+      const layout = haarLayout.list(await readOptions(options, request), service.limits);
+      return ticket.run(LISTING_COST, async () => encodeRecords(layout));
+    }),
   );
 }

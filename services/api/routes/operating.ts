@@ -35,11 +35,7 @@ function describe(operationId: string, summary: string, responses: object): { sc
   return { schema: { operationId, summary, tags: ['service'], response: responses } };
 }
 
-export function operatingRoutes(
-  app: FastifyInstance,
-  { engine, limits, metrics }: Service,
-  isDraining: () => boolean,
-): void {
+export function operatingRoutes(app: FastifyInstance, { engine, limits, metrics, admission }: Service): void {
   const alive = { 200: response('The process is alive.', { 'application/json': statusSchema }) };
   app.get('/healthz', describe('health', 'Liveness', alive), () => ({ status: 'ok' }));
 
@@ -48,7 +44,7 @@ export function operatingRoutes(
     503: problemResponse('The service is shutting down.'),
   };
   app.get('/readyz', describe('readiness', 'Readiness', ready), () => {
-    if (isDraining()) throw new SatboxError('overloaded', 'The service is shutting down.');
+    if (admission.isClosed) throw new SatboxError('overloaded', 'The service is shutting down.');
     return { status: 'ok' };
   });
 

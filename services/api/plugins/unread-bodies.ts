@@ -1,0 +1,53 @@
+// A request can be refused before its body is read. What the client still sends must cost little.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { FastifyInstance } from 'fastify';
+import type { ServiceLimits } from '../config.js';
+
+const LEAST_DROPPED_BYTES = 64 * 2 ** 20;
+
+const uninvited = new WeakSet<ServerResponse>();
+
+/** Tells a client that sent `Expect: 100-continue` to go on. */
+export function inviteBody(response: ServerResponse): void {
+  if (uninvited.delete(response)) response.writeContinue();
+}
+
+export function dropUnreadBodies(app: FastifyInstance, limits: ServiceLimits): void {
+  app.server.on('checkContinue', (request, response) => {
+    uninvited.add(response);
+    app.server.emit('request', request, response);
+  });
+
+  app.addHook('onSend', ({ raw }, reply, _payload, done) => {
+    const hasBody = raw.headers['transfer-encoding'] || Number(raw.headers['content-length']) > 0;
+    if (!hasBody || raw.complete || raw.destroyed || uninvited.has(reply.raw)) return done();
+    // Many clients look for an answer only after sending everything.
+    const dropped = drop(raw, limits);
+    if (reply.raw.shouldKeepAlive && reply.getHeader('Connection') !== 'close') {
+      dropped.then((isWhole) => isWhole || raw.socket.destroy());
+      return done();
+    }
+    // Here answering closes the connection, which would cut them off.
+    dropped.then(() => done());
+  });
+}
+
+/** Resolves to whether the body ended within the bounds on its bytes and time. */
+function drop(body: IncomingMessage, { maxBodyBytes, stallMs }: ServiceLimits): Promise<boolean> {
+  return new Promise((resolve) => {
+    let bytesLeft = Math.max(2 * maxBodyBytes, LEAST_DROPPED_BYTES);
+    const count = ({ length }: Buffer): void => {
+      bytesLeft -= length;
+      if (bytesLeft < 0) stop();
+    };
+    const stop = (): void => {
+      clearTimeout(timer);
+      body.socket.off('close', stop);
+      body.off('data', count).off('end', stop).off('timeout', stop).pause();
+      resolve(body.complete);
+    };
+    const timer = setTimeout(stop, stallMs).unref();
+    body.socket.on('close', stop);
+    body.unpipe().on('data', count).on('end', stop).on('timeout', stop).resume();
+  });
+}
