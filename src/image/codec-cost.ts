@@ -1,4 +1,4 @@
-// Upper estimates of what the codecs take, rounded up from their peak memory and time on noise.
+// Upper estimates of what the codecs take. Memory is rounded up from their peaks on noise; steps are rough.
 import { bytesPerElement } from '../core/arrays.js';
 import { type ImageShape, imageBytes, sampleCount } from '../core/image.js';
 import type { Encoding } from './encode.js';
@@ -27,7 +27,7 @@ const ENCODERS: Record<PictureFormat, CodecCost> = {
 
 /** libvips keeps this many rows on their way through a pipeline, at the most. */
 const ROWS_IN_FLIGHT = 1024;
-const STEPS_PER_FRAME = 2 ** 18;
+const [STEPS_PER_FRAME, STEPS_PER_ROW] = [2 ** 18, 512];
 /** Slices of text, being printed or waiting in the socket. */
 const JSON_BYTES = 4 * 2 ** 20;
 const JSON_BYTES_PER_NUMBER = 52;
@@ -59,7 +59,9 @@ export function decodingCost(
       DECODERS[format].bytes * pixels +
       rowsInFlight(shape) +
       (format === 'avif' || format === 'webp' ? fileBytes : 0),
-    work: drawn * pixels * DECODERS[format].work * (space === 'cmyk' ? 8 : 1) + count * STEPS_PER_FRAME,
+    work:
+      drawn * pixels * DECODERS[format].work * (space === 'cmyk' ? 8 : 1) +
+      count * (STEPS_PER_FRAME + STEPS_PER_ROW * shape.height),
   };
 }
 
@@ -86,6 +88,6 @@ export function encodingCost(
       ENCODERS[format].bytes * pixels +
       held +
       rowsInFlight(shape),
-    work: frames * pixels * ENCODERS[format].work * Math.max(effort, 1),
+    work: frames * (pixels * ENCODERS[format].work * Math.max(effort, 1) + STEPS_PER_ROW * shape.height),
   };
 }

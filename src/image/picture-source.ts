@@ -5,7 +5,7 @@ import type { FrameRange } from './frames.js';
 import { gather } from './gather.js';
 import { damaged, type PictureHeader, READING } from './picture-header.js';
 import { colourspaceOf, finish, sharp } from './sharp.js';
-import type { Resolution, Source } from './source.js';
+import { type Resolution, type Source, upright } from './source.js';
 
 /** Frames that sharp decodes. `resolution` is along the axes as stored. */
 export function pictureSource(
@@ -49,7 +49,7 @@ export function pictureSource(
   }
 
   const appearance = {
-    resolution: resolution && orientation > 4 ? { x: resolution.y, y: resolution.x } : resolution,
+    resolution: upright(resolution, orientation > 4),
     profile: space === 'cmyk' ? undefined : icc,
     ...(range.count > 1 && { delays: delay, loop }),
   };

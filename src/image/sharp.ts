@@ -29,9 +29,9 @@ export function reasonOf(error: unknown): string {
 const LONGEST_TIMEOUT_SECONDS = 3600;
 const deadlines = new WeakMap<AbortSignal, number>();
 
-/** sharp heeds no signal, only a timeout, so it is told when the signal will fire at the latest. */
-export function setDeadline(signal: AbortSignal, inMilliseconds: number): void {
-  deadlines.set(signal, performance.now() + inMilliseconds);
+/** sharp heeds no signal, only a timeout, so it is told when the signal will fire at the latest, by `performance.now`. */
+export function setDeadline(signal: AbortSignal, time: number): void {
+  deadlines.set(signal, time);
 }
 
 /** Runs a pipeline. After an abort it throws the signal's reason, and on any other failure calls `fail`. */

@@ -10,6 +10,10 @@ export interface Resolution {
   readonly y: number;
 }
 
+export function upright(stored: Resolution | undefined, isTurned: boolean): Resolution | undefined {
+  return stored && isTurned ? { x: stored.y, y: stored.x } : stored;
+}
+
 /** The only metadata that passes from a file to a picture made of it. */
 export interface Appearance {
   readonly resolution?: Resolution;

@@ -48,9 +48,10 @@ test('CMYK becomes RGB', async () => {
     expect(Math.abs(data[index] - value)).toBeLessThan(16);
 });
 
-test('a float TIFF is refused, not rounded', async () => {
-  const file = await sharp(png(photo)).tiff({ compression: 'deflate', predictor: 'float' }).toBuffer();
-  await expect(decode(file)).rejects.toMatchObject(refusal('unsupported-format', 'float'));
+test.each(['lzw', 'deflate', 'packbits'])('a float TIFF in %s keeps its values', async (compression) => {
+  const image = speckled(120, 90, 3);
+  const file = await sharp(png(image)).tiff({ compression, predictor: 'float' }).toBuffer();
+  expect((await decode(file)).data).toEqual(Float32Array.from(image.data));
 });
 
 describe('frames', () => {
@@ -61,9 +62,9 @@ describe('frames', () => {
     ['gif', {}],
     ['webp', { lossless: true }],
     ['tiff', { compression: 'none' }],
-  ])('one of a %s must be chosen', async (format, options) => {
+  ])('one of a %s can be chosen', async (format, options) => {
     const file = await sharp(pages, { raw }).toFormat(format, options).toBuffer();
-    await expect(decode(file)).rejects.toMatchObject(refusal('frame-required', '3 frames'));
+    expect((await openImage(file, limits)).frames).toBe(3);
     await expect(decode(file, 3)).rejects.toMatchObject(refusal('out-of-bounds', 'frames 0 to 2'));
     const { height, data } = await decode(file, 1);
     expect([height, data[0]]).toEqual([4, 120]);
@@ -84,6 +85,14 @@ test('the pixel limit is applied to the header alone', async () => {
   );
   expect((await openImage(png(photo), { ...limits, maxPixels: 1200 })).shape.width).toBe(40);
 });
+
+test.each(['png', 'jpeg', 'webp', 'gif', 'avif'])(
+  'a %s that lacks its last byte is refused',
+  async (format) => {
+    const file = await sharp(png(photo)).toFormat(format).toBuffer();
+    await expect(decode(file.subarray(0, -1))).rejects.toMatchObject({ code: 'corrupt-image' });
+  },
+);
 
 test.each(['png', 'jpeg', 'webp', 'tiff', 'gif', 'avif'])('a %s cut short is refused', async (format) => {
   const file = await sharp(png(photo)).toFormat(format).toBuffer();

@@ -91,19 +91,19 @@ describe('images', () => {
 });
 
 describe('rectangles', () => {
-  test.each(spellings.filter((descr) => descr[1] !== 'f'))('%s in either order', (descr) => {
+  test.each(spellings.filter((descr) => descr[1] !== 'f'))('%s in either order', async (descr) => {
     const x = descr[1] === 'u' ? 1 : -1;
     const rects = Int32Array.of(x, 2, 3, 4, 5, 6, 7, 8);
-    expect(readNpyRects(npy(descr, [2, 4], stored(descr, [...rects])))).toEqual(rects);
+    expect(await readNpyRects(npy(descr, [2, 4], stored(descr, [...rects])))).toEqual(rects);
     const columns = stored(descr, [x, 5, 2, 6, 3, 7, 4, 8]);
-    expect(readNpyRects(npy(descr, [2, 4], columns, { fortran: true }))).toEqual(rects);
+    expect(await readNpyRects(npy(descr, [2, 4], columns, { fortran: true }))).toEqual(rects);
   });
 
-  test('values never wrap, and floats are not rounded', () => {
+  test('values never wrap, and floats are not rounded', async () => {
     const wide = npy('<i8', [2, 4], stored('<i8', [0, 0, 1, 1, 2 ** 32, 0, 1, 1]));
-    expect(() => readNpyRects(wide)).toThrow('Rectangle 1 holds a value beyond 32 bits');
-    expect(() => readNpyRects(npy('<f8', [1, 4], new Float64Array(4)))).toThrow('(1, 4) of float64');
-    expect(() => readNpyRects(npy('<i4', [4, 2], new Int32Array(8)))).toThrow('(4, 2) of int32');
+    await expect(readNpyRects(wide)).rejects.toThrow('Rectangle 1 holds a value beyond 32 bits');
+    await expect(readNpyRects(npy('<f8', [1, 4], new Float64Array(4)))).rejects.toThrow('(1, 4) of float64');
+    await expect(readNpyRects(npy('<i4', [4, 2], new Int32Array(8)))).rejects.toThrow('(4, 2) of int32');
   });
 });
 

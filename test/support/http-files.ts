@@ -59,3 +59,40 @@ export function speckled(width, height, channels, Samples = Uint8Array, seed = 1
   }
   return { width, height, channels, data };
 }
+
+/** `data` is the pixels as stored; `table` is the palette's entries, or the masks, as 32-bit numbers. */
+export function bmp({ width, height, bits, compression = 0, table = [] }, data) {
+  const head = Buffer.alloc(54 + 4 * table.length);
+  head.write('BM');
+  const fields = [
+    head.length + data.length,
+    0,
+    head.length,
+    40,
+    width,
+    height,
+    1 + (bits << 16),
+    compression,
+  ];
+  for (const [index, value] of fields.entries()) head.writeInt32LE(value, 2 + 4 * index);
+  for (const [index, value] of table.entries()) head.writeUInt32LE(value, 54 + 4 * index);
+  return Buffer.concat([head, Buffer.from(data)]);
+}
+
+/** A big-endian TIFF of one strip or tile for each page. `fields` maps tags to 16-bit values. */
+export function tiff(...pages) {
+  let file = Buffer.from('MM\0*\0\0\0\x08', 'latin1');
+  for (const [index, { fields, data }] of pages.entries()) {
+    const entries = Object.entries({ 262: 1, 273: 0, 279: data.length, ...fields });
+    const head = Buffer.alloc(6 + 12 * entries.length);
+    const start = file.length + head.length;
+    head.writeUInt16BE(entries.length);
+    for (const [at, [tag, value]] of entries.entries()) {
+      for (const [word, each] of [Number(tag), 3, 0, 1, tag === '273' ? start : value].entries())
+        head.writeUInt16BE(each, 2 + 12 * at + 2 * word);
+    }
+    head.writeUInt32BE(index + 1 < pages.length ? start + data.length : 0, head.length - 4);
+    file = Buffer.concat([file, head, Buffer.from(data)]);
+  }
+  return file;
+}

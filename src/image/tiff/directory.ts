@@ -74,6 +74,11 @@ export class Directory {
       : unsigned(this.#file, at, bytes);
   }
 
+  bytes(tag: Tag): Buffer | undefined {
+    const field = this.#fields.get(tag);
+    return field && this.#file.subarray(field.at, field.at + field.count);
+  }
+
   require(tag: Tag, index = 0): number {
     const value = this.get(tag, index);
     return Number.isInteger(value) ? (value as number) : corrupt('TIFF', `has no valid ${tag} field`);

@@ -1,5 +1,5 @@
 import { SatboxError } from '../../core/errors.js';
-import { type Image, type ImageShape, isFloat } from '../../core/image.js';
+import type { Image, ImageShape } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
 import { requireBytes } from '../damage.js';
 import { chooseFrames } from '../frames.js';
@@ -7,7 +7,7 @@ import { type PictureHeader, readHeader } from '../picture-header.js';
 import { pictureSource } from '../picture-source.js';
 import type { Source } from '../source.js';
 import { type Directory, readDirectories, type Tag } from './directory.js';
-import { isNumeric, openNumericPage } from './open-numeric.js';
+import { isBeyondLibvips, openPage } from './open-page.js';
 
 /** Pages that agree in these have the same header, but for their resolution and profile. */
 const LAYOUT: Tag[] = [
@@ -26,8 +26,8 @@ export async function openTiff(bytes: Buffer, frame?: number): Promise<Source> {
   const { first, count } = chooseFrames(directories.length, frame);
   const chosen = directories.slice(first, first + count);
   for (const page of directories) requireLastBlock(bytes, page);
-  if (chosen.every(isNumeric)) return joined(chosen.map((page) => openNumericPage(bytes, page)));
-  if (chosen.some(isNumeric)) throw pagesDiffer(count, 'sample type');
+  if (chosen.every(isBeyondLibvips)) return joined(chosen.map((page) => openPage(bytes, page)));
+  if (chosen.some(isBeyondLibvips)) throw pagesDiffer(count, 'sample type');
 
   const known = new Map<string, PictureHeader>();
   const headers: PictureHeader[] = [];
@@ -81,8 +81,7 @@ function joined(pages: Source[]): Source {
   const [first, ...rest] = pages as [Source, ...Source[]];
   for (const { shape } of rest) {
     if (!sameSize(shape, first.shape)) throw pagesDiffer(pages.length, 'size');
-    if (isFloat(shape.dtype) && JSON.stringify(shape) !== JSON.stringify(first.shape))
-      throw pagesDiffer(pages.length, 'sample type');
+    if (JSON.stringify(shape) !== JSON.stringify(first.shape)) throw pagesDiffer(pages.length, 'sample type');
   }
   const total = (key: 'bytes' | 'work'): number => pages.reduce((sum, { cost }) => sum + cost[key], 0);
   return {

@@ -1,6 +1,6 @@
-import { inflateSync } from 'node:zlib';
 import { corrupt, requireBytes } from '../damage.js';
 import { Directory, isBigEndian } from './directory.js';
+import { EXPANDERS } from './expand.js';
 
 /** How a page's samples lie in strips or tiles, here both called blocks. */
 export interface TiffBlocks {
@@ -17,12 +17,10 @@ export interface TiffBlocks {
   readonly predictor: number;
 }
 
-const [NONE, LZW, DEFLATE, OLD_DEFLATE, PACKBITS] = [1, 5, 8, 32_946, 32_773];
-export const COMPRESSIONS = [NONE, LZW, DEFLATE, OLD_DEFLATE, PACKBITS];
 const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
 
 /** The page's samples in the file's byte order, plane after plane. */
-export async function unpackTiff(file: Buffer, blocks: TiffBlocks): Promise<Uint8Array> {
+export function unpackTiff(file: Buffer, blocks: TiffBlocks): Uint8Array {
   const { width, height, planes, blockWidth, blockHeight } = blocks;
   const page = new Directory(file, blocks.directory);
   const [offsets, counts] = page.count('tileOffsets')
@@ -31,17 +29,14 @@ export async function unpackTiff(file: Buffer, blocks: TiffBlocks): Promise<Uint
   const pixelBytes = blocks.channels * blocks.sampleBytes;
   const rowBytes = blockWidth * pixelBytes;
   const output = new Uint8Array(planes * height * width * pixelBytes);
+  const expand = EXPANDERS[blocks.compression] ?? corrupt('TIFF', 'has an unknown compression');
   let index = 0;
   for (let plane = 0; plane < planes; plane++) {
     for (let top = 0; top < height; top += blockHeight) {
       for (let left = 0; left < width; left += blockWidth, index++) {
         const [start, length] = [page.require(offsets, index), page.require(counts, index)];
         requireBytes('TIFF', file, start + length);
-        const block = await expand(
-          file.subarray(start, start + length),
-          blocks.compression,
-          rowBytes * blockHeight,
-        );
+        const block = expand(file.subarray(start, start + length), rowBytes * blockHeight);
         const rows = Math.min(blockHeight, height - top);
         if (block.length < rows * rowBytes) corrupt('TIFF', `has too few samples in strip or tile ${index}`);
         for (let y = 0; y < rows; y++) {
@@ -61,19 +56,6 @@ export async function unpackTiff(file: Buffer, blocks: TiffBlocks): Promise<Uint
   return output;
 }
 
-async function expand(packed: Buffer, compression: number, maxOutputLength: number): Promise<Uint8Array> {
-  if (compression === NONE) return packed;
-  const geotiff = compression === LZW || compression === PACKBITS ? await import('geotiff') : undefined;
-  try {
-    if (!geotiff) return inflateSync(packed, { maxOutputLength });
-    const decoder = await geotiff.getDecoder(compression, {} as never);
-    return new Uint8Array(await decoder.decodeBlock(new Uint8Array(packed).buffer));
-  } catch (error) {
-    return corrupt('TIFF', `is damaged: ${(error as Error).message}`);
-  }
-}
-
-// geotiff's own predictors take every file for little-endian, and lack 64-bit integers.
 function undoPredictor(
   row: Uint8Array,
   { predictor, channels, sampleBytes }: TiffBlocks,

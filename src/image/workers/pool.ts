@@ -6,14 +6,12 @@ import type { Tasks } from './tasks.js';
 import type { Reply } from './worker.js';
 
 const MOST_WORKERS = 4;
-/** Pixels lie outside the heap, so only a file that unpacks to far more than it declares fills it. */
-const HEAP_MIB = 512;
 
 const idle = new Set<Worker>();
 const waiting = new Set<() => void>();
 let busy = 0;
 
-type Result<Task extends keyof Tasks> = Awaited<ReturnType<Tasks[Task]>>;
+type Result<Task extends keyof Tasks> = ReturnType<Tasks[Task]>;
 
 /** Runs a decoder on a copy of the file, in a thread that the signal ends. */
 export async function inWorker<Task extends keyof Tasks>(
@@ -70,17 +68,12 @@ async function ask(
   } catch (cause) {
     await worker.terminate();
     signal?.throwIfAborted();
-    if ((cause as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw cause;
-    throw new SatboxError(
-      'job-too-large',
-      `Unpacking the file takes over ${HEAP_MIB} MiB. Send it uncompressed.`,
-      { cause },
-    );
+    throw cause;
   }
 }
 
 function startWorker(): Worker {
-  const options = { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB } };
+  const options = { execArgv: [] };
   // A thread inherits no loader, so when run from the sources it registers its own.
   const source = JSON.stringify(new URL('./worker.ts', import.meta.url));
   const worker = import.meta.url.endsWith('.ts')

@@ -10,9 +10,9 @@ interface Order {
   readonly header: never;
 }
 
-parentPort?.on('message', async ({ task, file, header }: Order) => {
+parentPort?.on('message', ({ task, file, header }: Order) => {
   try {
-    const result = await TASKS[task](Buffer.from(file), header);
+    const result = TASKS[task](Buffer.from(file), header);
     // The file goes back too, since an idle worker collects no garbage.
     parentPort?.postMessage({ result, file }, [result.buffer as ArrayBuffer, file]);
   } catch (error) {

@@ -1,23 +1,26 @@
-// Float, signed and wide TIFF, whose values libvips would clip.
-import { type Image, type ImageShape, imageBytes, sampleCount } from '../../core/image.js';
+// The pages that libvips would clip (float, signed and wide samples) or refuse (planes in tiles).
+import { type Image, type ImageShape, imageBytes, SAMPLE_TYPES, sampleCount } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
 import type { StoredType } from '../../engine/jobs.js';
 import { corrupt, unsupported } from '../damage.js';
 import { gather, type Layout } from '../gather.js';
-import type { Source } from '../source.js';
+import { type Source, upright } from '../source.js';
 import { inWorker } from '../workers/pool.js';
 import { type Directory, isBigEndian } from './directory.js';
-import { COMPRESSIONS, type TiffBlocks } from './unpack.js';
+import { EXPANDERS } from './expand.js';
+import type { TiffBlocks } from './unpack.js';
 
 const KINDS = [undefined, 'uint', 'int', 'float'];
 const [BLACK_IS_ZERO, RGB] = [1, 2];
-const UNASSOCIATED_ALPHA = 2;
+const [ASSOCIATED_ALPHA, UNASSOCIATED_ALPHA] = [1, 2];
+const STEPS_PER_BLOCK = 4096;
 
-export function isNumeric(page: Directory): boolean {
+export function isBeyondLibvips(page: Directory): boolean {
+  if (page.get('planar') === 2 && page.count('tileOffsets') > 0 && page.get('channels') !== 1) return true;
   return ![1, 4].includes(page.get('sampleFormat') ?? 1) || (page.get('bits') ?? 1) > 16;
 }
 
-export function openNumericPage(bytes: Buffer, page: Directory): Source {
+export function openPage(bytes: Buffer, page: Directory): Source {
   const storedType = storedTypeOf(page);
   const blocks = blocksOf(page);
   const { width, height } = blocks;
@@ -25,7 +28,7 @@ export function openNumericPage(bytes: Buffer, page: Directory): Source {
   const shape: ImageShape = {
     ...(page.isTurned ? { width: height, height: width } : { width, height }),
     channels,
-    dtype: storedType === 'float32' ? 'float32' : 'float64',
+    dtype: SAMPLE_TYPES.find((type) => type === storedType) ?? 'float64',
     hasAlpha: channels % 2 === 0 && page.get('extraSamples') === UNASSOCIATED_ALPHA,
   };
 
@@ -35,15 +38,22 @@ export function openNumericPage(bytes: Buffer, page: Directory): Source {
     return [await gather(samples, layout, shape, computation)];
   }
 
-  // geotiff expands LZW and PackBits into a growing array, of 8 bytes for each.
   const blockBytes = blocks.blockWidth * blocks.blockHeight * blocks.channels * blocks.sampleBytes;
-  const expanding = blockBytes * ([5, 32_773].includes(blocks.compression) ? 24 : 3);
+  const blockCount =
+    blocks.planes * Math.ceil(width / blocks.blockWidth) * Math.ceil(height / blocks.blockHeight);
   const storedBytes = sampleCount(shape) * blocks.sampleBytes;
   const cost = {
-    bytes: imageBytes(shape) + storedBytes + bytes.length + expanding,
-    work: 16 * (storedBytes + blockBytes) + bytes.length,
+    bytes: imageBytes(shape) + storedBytes + bytes.length + 3 * blockBytes,
+    work: blockCount * (16 * blockBytes + STEPS_PER_BLOCK) + bytes.length,
   };
-  return { format: 'tiff', shape, frames: 1, appearance: { resolution: page.resolution }, cost, decode };
+  return {
+    format: 'tiff',
+    shape,
+    frames: 1,
+    appearance: { resolution: upright(page.resolution, page.isTurned), profile: page.bytes('profile') },
+    cost,
+    decode,
+  };
 }
 
 function storedTypeOf(page: Directory): StoredType {
@@ -71,12 +81,13 @@ function blocksOf(page: Directory): TiffBlocks {
     page.get('predictor') ?? 1,
   ];
   const photometric = page.get('photometric') ?? BLACK_IS_ZERO;
-  const refuse = (what: string): never => unsupported('TIFF', `float, signed or wide samples and ${what}`);
+  const refuse = (what: string): never => unsupported('TIFF', `such samples or tiles and ${what}`);
   if (![1, 2, 3, 4].includes(channels)) refuse(`${channels} channels`);
-  if (!COMPRESSIONS.includes(compression)) refuse(`compression ${compression}`);
+  if (!(compression in EXPANDERS)) refuse(`compression ${compression}`);
   if (![1, 2, 3].includes(predictor)) refuse(`predictor ${predictor}`);
   if (photometric !== BLACK_IS_ZERO && photometric !== RGB)
     refuse(`photometric interpretation ${photometric}`);
+  if (page.get('extraSamples') === ASSOCIATED_ALPHA) refuse('premultiplied alpha');
   const planes = page.get('planar') === 2 ? channels : 1;
   return {
     directory: page.offset,

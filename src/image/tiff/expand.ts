@@ -1,0 +1,69 @@
+// Each decompressor stops at the size that the header declares, so a small file cannot fill the memory.
+import { inflateSync } from 'node:zlib';
+import { corrupt } from '../damage.js';
+
+type Expander = (packed: Buffer, mostBytes: number) => Uint8Array;
+
+/** By the value of the compression field. */
+export const EXPANDERS: Readonly<Record<number, Expander>> = {
+  1: (packed) => packed,
+  5: expandLzw,
+  8: inflate,
+  32773: expandPackBits,
+  32946: inflate,
+};
+
+function inflate(packed: Buffer, maxOutputLength: number): Uint8Array {
+  try {
+    return inflateSync(packed, { maxOutputLength });
+  } catch (error) {
+    return corrupt('TIFF', `is damaged: ${(error as Error).message}`);
+  }
+}
+
+function expandPackBits(packed: Buffer, mostBytes: number): Uint8Array {
+  const output = new Uint8Array(mostBytes);
+  let length = 0;
+  for (let at = 0; at + 1 < packed.length && length < mostBytes; ) {
+    const count = packed.readInt8(at++);
+    if (count >= 0) {
+      length += packed.copy(output, length, at, at + count + 1);
+      at += count + 1;
+    } else if (count > -128) {
+      output.fill(packed.readUInt8(at++), length, length + 1 - count);
+      length += 1 - count;
+    }
+  }
+  return output.subarray(0, length);
+}
+
+const [CLEAR, END, FIRST_ENTRY] = [256, 257, 258];
+/** Entry i is the output of code i since the last CLEAR, and one byte more: from `starts[i]` to `starts[i + 1]`. */
+const starts = new Uint32Array(4096);
+
+function expandLzw(packed: Buffer, mostBytes: number): Uint8Array {
+  const output = new Uint8Array(mostBytes);
+  let [length, codes, at, held, heldBits] = [0, 0, 0, 0, 0];
+  while (length < mostBytes) {
+    const bits = Math.min(32 - Math.clz32(FIRST_ENTRY + codes), 12);
+    for (; heldBits < bits && at < packed.length; heldBits += 8)
+      held = (held << 8) | (packed[at++] as number);
+    heldBits -= bits;
+    const code = (held >> heldBits) & ((1 << bits) - 1);
+    if (heldBits < 0 || code === END) break;
+    if (code === CLEAR) {
+      codes = 0;
+      continue;
+    }
+    if (code - FIRST_ENTRY >= codes) corrupt('TIFF', 'has an LZW code that is not yet defined');
+    if (codes < starts.length) starts[codes++] = length;
+    if (code < CLEAR) {
+      output[length++] = code;
+      continue;
+    }
+    const last = starts[code - FIRST_ENTRY + 1] as number;
+    for (let from = starts[code - FIRST_ENTRY] as number; from <= last; from++)
+      output[length++] = output[from] as number;
+  }
+  return output.subarray(0, length);
+}
