@@ -1,5 +1,5 @@
 // What libvips does not tell of a file: that it is cut short after some pixels, or animated.
-import { setImmediate } from 'node:timers/promises';
+import { inSlices, type Sliced } from '../core/slices.js';
 import { requireBytes } from './damage.js';
 import { PICTURE_FORMATS, type PictureFormat } from './formats.js';
 import { METRES_PER_INCH, type Resolution } from './source.js';
@@ -13,11 +13,9 @@ export interface ContainerFacts {
 /** Gives the `length` bytes at `at` as a big-endian number, or refuses the file. */
 type Read = (at: number, length: number) => number;
 /** Yields after each part. */
-type Walk = (file: Buffer, read: Read, facts: ContainerFacts) => Iterable<void>;
+type Walk = (file: Buffer, read: Read, facts: ContainerFacts) => Sliced<void>;
 
-const PARTS_PER_TURN = 2 ** 14;
-
-function* walkPng(file: Buffer, read: Read, facts: ContainerFacts): Iterable<void> {
+function* walkPng(file: Buffer, read: Read, facts: ContainerFacts): Sliced<void> {
   for (let at = 8, type = ''; type !== 'IEND'; yield) {
     const end = at + 12 + read(at, 4);
     read(end - 1, 1);
@@ -30,7 +28,7 @@ function* walkPng(file: Buffer, read: Read, facts: ContainerFacts): Iterable<voi
   }
 }
 
-function* walkGif(_file: Buffer, read: Read): Iterable<void> {
+function* walkGif(_file: Buffer, read: Read): Sliced<void> {
   const [EXTENSION, FRAME] = [0x21, 0x2c];
   const paletteBytes = (flags: number): number => (flags & 0x80 ? 3 << ((flags & 7) + 1) : 0);
   for (let at = 13 + paletteBytes(read(10, 1)); [EXTENSION, FRAME].includes(read(at, 1)); at++) {
@@ -39,13 +37,13 @@ function* walkGif(_file: Buffer, read: Read): Iterable<void> {
   }
 }
 
-function* walkWebp(file: Buffer, read: Read): Iterable<void> {
+function* walkWebp(file: Buffer, read: Read): Sliced<void> {
   read(7 + file.readUInt32LE(4), 1);
   yield;
 }
 
 /** A file cut within its pixels lacks bytes that its index names, which libheif reports. */
-function* walkAvif(file: Buffer, _read: Read, facts: ContainerFacts): Iterable<void> {
+function* walkAvif(file: Buffer, _read: Read, facts: ContainerFacts): Sliced<void> {
   facts.hidesFrames = file.toString('latin1', 8, 12) === 'avis';
   yield;
 }
@@ -63,9 +61,7 @@ export async function inspectContainer(file: Buffer, format: PictureFormat): Pro
     return file.readUIntBE(at, length);
   };
   const facts: ContainerFacts = {};
-  let parts = 0;
-  for (const _ of WALKS[format]?.(file, read, facts) ?? []) {
-    if (++parts % PARTS_PER_TURN === 0) await setImmediate();
-  }
+  const walk = WALKS[format];
+  if (walk) await inSlices(walk(file, read, facts));
   return facts;
 }

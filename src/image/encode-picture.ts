@@ -107,6 +107,8 @@ export async function encodePicture(
         failOn: 'error',
       })
     : await stacked(frames, computation);
+  // sharp passes over the profile of 16-bit grey.
+  if (converts && isGray) picture.pipelineColourspace('b-w');
   if (converts) picture.withIccProfile('srgb', { attach: false });
   else if (profile) picture.keepIccProfile();
   picture

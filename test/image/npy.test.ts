@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SatboxError } from '../../src/core/errors.js';
+import { inSlices } from '../../src/core/slices.js';
 import { encodeNpy } from '../../src/image/npy/encode.js';
 import { readNpyRects } from '../../src/image/npy/rects.js';
 import { npy, splitNpy } from '../support/http-files.js';
-import { decode, joined } from './support.js';
+import { decode, joined, limits } from './support.js';
 
 const SETTERS = {
   u1: 'Uint8',
@@ -91,19 +92,21 @@ describe('images', () => {
 });
 
 describe('rectangles', () => {
+  const rectsOf = (file) => inSlices(readNpyRects(file, limits));
+
   test.each(spellings.filter((descr) => descr[1] !== 'f'))('%s in either order', async (descr) => {
     const x = descr[1] === 'u' ? 1 : -1;
     const rects = Int32Array.of(x, 2, 3, 4, 5, 6, 7, 8);
-    expect(await readNpyRects(npy(descr, [2, 4], stored(descr, [...rects])))).toEqual(rects);
+    expect(await rectsOf(npy(descr, [2, 4], stored(descr, [...rects])))).toEqual(rects);
     const columns = stored(descr, [x, 5, 2, 6, 3, 7, 4, 8]);
-    expect(await readNpyRects(npy(descr, [2, 4], columns, { fortran: true }))).toEqual(rects);
+    expect(await rectsOf(npy(descr, [2, 4], columns, { fortran: true }))).toEqual(rects);
   });
 
   test('values never wrap, and floats are not rounded', async () => {
     const wide = npy('<i8', [2, 4], stored('<i8', [0, 0, 1, 1, 2 ** 32, 0, 1, 1]));
-    await expect(readNpyRects(wide)).rejects.toThrow('Rectangle 1 holds a value beyond 32 bits');
-    await expect(readNpyRects(npy('<f8', [1, 4], new Float64Array(4)))).rejects.toThrow('(1, 4) of float64');
-    await expect(readNpyRects(npy('<i4', [4, 2], new Int32Array(8)))).rejects.toThrow('(4, 2) of int32');
+    await expect(rectsOf(wide)).rejects.toThrow('Rectangle 1 holds a value beyond 32 bits');
+    await expect(rectsOf(npy('<f8', [1, 4], new Float64Array(4)))).rejects.toThrow('(1, 4) of float64');
+    await expect(rectsOf(npy('<i4', [4, 2], new Int32Array(8)))).rejects.toThrow('(4, 2) of int32');
   });
 });
 
