@@ -7,13 +7,22 @@ import { Engine } from '../../src/engine/engine.js';
 import type { DeviceSource } from '../../src/engine/gpu/device.js';
 import { buildApp } from './app.js';
 import { type Config, readConfig } from './config.js';
+import { favourEventLoop } from './load/priority.js';
 
 /** Draining ends by itself, about a second after the last request's deadline. This is for when it does not. */
 const SPARE_MS = 5000;
 
+/** Connections that the system holds for us. Past it, a burst gets resets where it should get 503s. */
+const BACKLOG = 4096;
+
 async function listen(app: FastifyInstance, { host, port }: Config): Promise<void> {
   try {
-    await app.listen({ host, port, listenTextResolver: (address) => `satbox is listening at ${address}` });
+    await app.listen({
+      host,
+      port,
+      backlog: BACKLOG,
+      listenTextResolver: (address) => `satbox is listening at ${address}`,
+    });
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     if (code === 'EADDRINUSE')
@@ -28,6 +37,7 @@ export async function serve(gpuSource?: DeviceSource): Promise<void> {
     const config = readConfig(process.env);
     const app = await buildApp(config, { engine: await Engine.start(config.engine, gpuSource) });
     await app.ready();
+    favourEventLoop();
     closeWithGrace(
       { delay: config.limits.timeoutMs + SPARE_MS, logger: app.log },
       async ({ err, signal }) => {

@@ -126,8 +126,8 @@ export class Admission {
     const isFull = queued >= maxQueue || this.waiting[lane] >= Math.ceil(maxQueue * LANE_SHARE);
     const full = (): SatboxError =>
       overloaded(`${queued} requests are waiting; the limit is ${maxQueue} (SATBOX_MAX_QUEUE)`);
-    // Reading a large upload whose job would find no place is wasted effort.
-    if (isFull && queued > 0 && lane === 'large' && holder.bytes === 0) throw full();
+    // Reading an upload whose job would find no place is wasted effort. A small one may need no place.
+    if (isFull && holder.bytes === 0 && (lane === 'large' ? queued : this.waiting.small) > 0) throw full();
 
     return new Promise((resolve, reject) => {
       const since = performance.now();

@@ -3,12 +3,13 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { BufferPool } from '../../../src/engine/buffer-pool.js';
 
-const MOST_GARBAGE_BYTES = 96 * 2 ** 20;
+const CHECK_EVERY_BYTES = 96 * 2 ** 20;
+const CROWDED_SHARE = 3 / 4;
 
 /**
  * Returns the function to tell of each change in the bytes that requests hold. It keeps idle buffers within
  * what is left of the budget. sharp's buffers are freed only by a garbage collection, and V8 knows nothing
- * of the budget, so one is forced when they could take the process past it.
+ * of the budget, so one is forced when the process nears it.
  */
 export function reclaimer(buffers: BufferPool, budgetBytes: number): (heldBytes: number) => void {
   setFlagsFromString('--expose-gc');
@@ -19,9 +20,9 @@ export function reclaimer(buffers: BufferPool, budgetBytes: number): (heldBytes:
     buffers.trim(budgetBytes - heldBytes);
     releasedBytes += Math.max(lastHeldBytes - heldBytes, 0);
     lastHeldBytes = heldBytes;
-    // At worst, none of what is held has been touched yet.
-    if (releasedBytes < MOST_GARBAGE_BYTES || process.memoryUsage.rss() + heldBytes <= budgetBytes) return;
+    if (releasedBytes < CHECK_EVERY_BYTES) return;
     releasedBytes = 0;
+    if (process.memoryUsage.rss() < budgetBytes * CROWDED_SHARE) return;
     // By then the request that released it is out of reach.
     setImmediate(() => collectGarbage());
   };
