@@ -14,6 +14,9 @@ export interface JobCost {
   readonly work: number;
 }
 
+/** Reading a header takes a worker too, or reads would pile up unseen in libuv's queue. */
+export const HEADER_COST: JobCost = { bytes: 0, work: 0 };
+
 /** One request's share. It waits for one thing at a time. */
 export interface Ticket {
   readonly queuedMs: number;
@@ -123,11 +126,12 @@ export class Admission {
       );
     }
     const queued = this.waiting.small + this.waiting.large;
-    const isFull = queued >= maxQueue || this.waiting[lane] >= Math.ceil(maxQueue * LANE_SHARE);
+    const isFull = this.#isFull(lane);
     const full = (): SatboxError =>
       overloaded(`${queued} requests are waiting; the limit is ${maxQueue} (SATBOX_MAX_QUEUE)`);
-    // Reading an upload whose job would find no place is wasted effort. A small one may need no place.
-    if (isFull && holder.bytes === 0 && (lane === 'large' ? queued : this.waiting.small) > 0) throw full();
+    // Reading an upload that would then find no place is wasted effort. Its header needs a small worker.
+    const isShut = (each: Lane): boolean => this.waiting[each] > 0 && this.#isFull(each);
+    if (holder.bytes === 0 && (isShut(lane) || isShut('small'))) throw full();
 
     return new Promise((resolve, reject) => {
       const since = performance.now();
@@ -157,6 +161,12 @@ export class Admission {
         maxQueueMs - holder.queuedMs,
       );
     });
+  }
+
+  #isFull(lane: Lane): boolean {
+    const { maxQueue } = this.#limits;
+    const { small, large } = this.waiting;
+    return small + large >= maxQueue || this.waiting[lane] >= Math.ceil(maxQueue * LANE_SHARE);
   }
 
   #add(holder: Holder, bytes: number): void {
@@ -197,13 +207,14 @@ export class Admission {
       const fits = spare >= (lane === 'large' && this.running.large > 0 ? smallShare : 0);
       const mayPass =
         claimed === 0 ||
+        bytes === 0 ||
         spare >= claimed ||
         (lane === 'small' && passedBytes + holder.bytes + bytes <= smallShare);
       if (fits && mayPass) {
         this.#add(holder, bytes);
         if (claimed > 0) passedBytes += holder.bytes;
         if (isJob) this.running[lane]++;
-        holder.hasStarted ||= isJob;
+        holder.hasStarted ||= isJob && bytes > 0;
         wish.settle();
       } else if (!fits) {
         isInputBarred = true;

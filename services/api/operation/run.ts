@@ -3,6 +3,7 @@ import type { DeviceFault } from '../../../src/engine/gpu/faults.js';
 import type { Operation } from '../../../src/filters/operation.js';
 import type { Encoded } from '../../../src/image/encoded.js';
 import type { Source } from '../../../src/image/source.js';
+import { HEADER_COST } from '../load/admission.js';
 import { note } from '../plugins/observe.js';
 import type { Exchange } from '../request/exchange.js';
 import type { Service } from '../service.js';
@@ -39,7 +40,7 @@ export async function runOperation(
   defer(() => computation.release());
 
   const stopwatch = new Stopwatch(signal);
-  const source = await stopwatch.time('decode', open);
+  const source = await ticket.run(HEADER_COST, () => stopwatch.time('decode', open));
   note(reply.request, { image: { format: source.format, ...source.shape } });
   const plan = planAnswer(operation, source, options, service);
   const { counts, encoded } = await ticket.run(plan, () => plan.run(computation, stopwatch));
