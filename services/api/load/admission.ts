@@ -106,9 +106,11 @@ export class Admission {
       },
       leave: () => {
         holder.wish?.settle(new Error('the request has ended'));
-        this.#add(holder, -holder.bytes);
+        const { bytes } = holder;
+        this.#add(holder, -bytes);
         this.#holders.delete(holder);
-        this.#advance();
+        // One that was refused at once frees nothing.
+        if (bytes > 0) this.#advance();
         if (this.#holders.size === 0) this.#onEmpty?.();
       },
     };
