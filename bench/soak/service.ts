@@ -21,10 +21,13 @@ export interface Service {
 }
 
 /** Runs `use` against a new process of the built service, started as `npm start` does. */
-export async function withService<Result>(use: (service: Service) => Promise<Result>): Promise<Result> {
+export async function withService<Result>(
+  use: (service: Service) => Promise<Result>,
+  budgetBytes = BUDGET_BYTES,
+): Promise<Result> {
   const settings = { HOST: '127.0.0.1', PORT: '0', LOG_LEVEL: 'info', SATBOX_API_KEYS: '' };
   const child = spawn(process.execPath, [SERVER], {
-    env: { MALLOC_ARENA_MAX: '2', ...process.env, ...settings, SATBOX_MEMORY_BYTES: String(BUDGET_BYTES) },
+    env: { MALLOC_ARENA_MAX: '2', ...process.env, ...settings, SATBOX_MEMORY_BYTES: String(budgetBytes) },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exit = once(child, 'exit').then(([code]) => code as number | null);
