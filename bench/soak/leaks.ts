@@ -53,14 +53,15 @@ export function leaks(): Promise<Finding[]> {
     const metrics = await (await fetch(`${service.url}/metrics`)).text();
     const held = Number(/^satbox_bytes_in_flight (\d+)/m.exec(metrics)?.[1]);
 
+    // Garbage comes and goes by tens of megabytes. A leak raises the floor.
     const quarter = resident.length / 4;
-    const medians = [0, 1, 2, 3].map((n) => percentile(resident.slice(n * quarter, (n + 1) * quarter), 0.5));
-    const [, , third = 0, last = 0] = medians;
+    const floors = [0, 1, 2, 3].map((n) => percentile(resident.slice(n * quarter, (n + 1) * quarter), 0.1));
+    const [, , third = 0, last = 0] = floors;
     return [
       noneOf('Wrong answers, with a tenth of the requests broken or abandoned', faults, count),
       {
-        check: 'Median RSS of each quarter',
-        measured: medians.map(mebibytes).join(', '),
+        check: 'RSS of each quarter, 10th percentile',
+        measured: floors.map(mebibytes).join(', '),
         target: `the last within ${mebibytes(MOST_GROWTH_BYTES)} of the third`,
         isMet: count === REQUESTS && last - third < MOST_GROWTH_BYTES,
       },
