@@ -11,7 +11,6 @@ import type { Encoded } from '../../../src/image/encoded.js';
 import { defaultPictureFormat, holdsFrames, isPictureFormat } from '../../../src/image/formats.js';
 import { requireOneFrame } from '../../../src/image/frames.js';
 import { encodeRecords } from '../../../src/image/json-records.js';
-import { setDeadline } from '../../../src/image/sharp.js';
 import type { CodecCost, Source } from '../../../src/image/source.js';
 import { FileAttachment } from '../request/attachments.js';
 import type { RouteOptions } from './route-options.js';
@@ -39,9 +38,8 @@ export function planAnswer(
   operation: Operation,
   source: Source,
   options: RouteOptions,
-  runtime: Runtime & { readonly limits: { readonly timeoutMs: number } },
+  runtime: Runtime,
 ): AnswerPlan {
-  const latestEnd = performance.now() + runtime.limits.timeoutMs;
   const { shape, frames } = source;
   const { isBilevel = false, counts = {} } = operation.returns === 'picture' ? operation : {};
   const { quality, effort, format = defaultPictureFormat(source, isBilevel) } = options;
@@ -74,7 +72,6 @@ export function planAnswer(
       ),
       work: allWork,
       async run(computation: Computation, stopwatch: Stopwatch): Promise<Answer> {
-        if (computation.signal) setDeadline(computation.signal, latestEnd);
         const images = await stopwatch.time('decode', () => source.decode(computation));
         for (const attachment of attachments)
           await stopwatch.time('decode', () => attachment.pixels(computation));

@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { SatboxError } from '../../../src/core/errors.js';
 import type { Encoded } from '../../../src/image/encoded.js';
+import { setDeadline } from '../../../src/image/sharp.js';
 import type { Ticket } from '../load/admission.js';
 import { note } from '../plugins/observe.js';
 import type { Service } from '../service.js';
@@ -27,6 +28,7 @@ export async function respond(
 ): Promise<void> {
   const ending = new AbortController();
   const { signal } = ending;
+  setDeadline(signal, performance.now() + limits.timeoutMs);
   const ticket = admission.enter(signal);
   const releases = [ticket.leave];
   const { socket } = reply.request.raw;

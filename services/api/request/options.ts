@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { FastifyRequest } from 'fastify';
-import { enforce, type Limits, readLimits } from '../../../src/core/limits.js';
+import { enforce, type Limits } from '../../../src/core/limits.js';
 import { inSlices, type Sliced } from '../../../src/core/slices.js';
 import type { Attachment } from '../../../src/filters/options/files.js';
 import {
@@ -28,9 +28,9 @@ let longRead: Promise<unknown> = Promise.resolve();
 export function readOptions<Options extends OptionSet>(
   options: Options,
   request: FastifyRequest,
+  limits: Limits,
   fields: readonly Part[] = [],
   attachments: ReadonlyMap<string, Attachment> = new Map(),
-  limits: Limits = readLimits({}),
 ): Promise<Resolved<Options>> {
   const query = Object.entries(request.query as Record<string, string | string[]>).flatMap(([name, texts]) =>
     [texts].flat().map((text): [string, Spelt] => [name, text]),

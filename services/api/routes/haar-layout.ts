@@ -19,7 +19,7 @@ export function haarLayoutRoute(app: FastifyInstance, service: Service): void {
   };
   app.get(`/v1/${name}`, { schema }, (request, reply) =>
     respond(reply, service, async ({ ticket }) => {
-      const layout = haarLayout.list(await readOptions(options, request), service.limits);
+      const layout = haarLayout.list(await readOptions(options, request, service.limits), service.limits);
       return ticket.run(LISTING_COST, async () => encodeRecords(layout));
     }),
   );

@@ -25,7 +25,7 @@ export function operationRoutes(app: FastifyInstance, service: Service): void {
         const parsed = fields.filter(({ name }) => !attachments.has(name));
         const parsedBytes = parsed.reduce((sum, { bytes }) => sum + bytes.length, 0);
         if (parsedBytes > 0) await exchange.ticket.reserve(PARSED_GROWTH * parsedBytes);
-        const options = await readOptions(optionSet, request, fields, attachments);
+        const options = await readOptions(optionSet, request, service.limits, fields, attachments);
         const open = (): Promise<Source> => openImage(image, service.limits, options.frame);
         return runOperation({ operation, options, open }, reply, exchange, service);
       }),
