@@ -2,6 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inParallel, isRight, isShed, type KnownCall, learn, mixOf, post } from './client.js';
+import { onSeparateCores } from './cores.js';
 import { grayNpy, picture } from './files.js';
 import { type Finding, mebibytes, noneOf, percentile } from './finding.js';
 import { BUDGET_BYTES, MIB, type Service, withService } from './service.js';
@@ -50,7 +51,12 @@ class Tally {
 }
 
 export function overload(): Promise<Finding[]> {
+  return onSeparateCores(measure);
+}
+
+function measure(moveAside: () => void): Promise<Finding[]> {
   return withService(async (service) => {
+    moveAside();
     const mix = await learnMix(service);
     const best = { requests: 0, useful: 0 };
     for (const clients of [2, 4, 8]) {

@@ -2,6 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyInstance } from 'fastify';
 import type { ServiceLimits } from '../config.js';
+import { freeChunk } from '../request/spent.js';
 
 const LEAST_DROPPED_BYTES = 64 * 2 ** 20;
 
@@ -32,16 +33,40 @@ export function dropUnreadBodies(app: FastifyInstance, limits: ServiceLimits): v
   });
 }
 
+/** Left alone, one turn of the event loop would read 2 MiB from each of them before it answered anything. */
+const CHUNKS_PER_TURN = 16;
+const paused = new Set<IncomingMessage>();
+let isTurnPending = false;
+
+function awaitTurn(body: IncomingMessage): void {
+  paused.add(body.pause());
+  if (!isTurnPending) setImmediate(resumeSome);
+  isTurnPending = true;
+}
+
+function resumeSome(): void {
+  let left = CHUNKS_PER_TURN;
+  for (const body of paused) {
+    if (left-- === 0) break;
+    paused.delete(body.resume());
+  }
+  isTurnPending = paused.size > 0;
+  if (isTurnPending) setImmediate(resumeSome);
+}
+
 /** Resolves to whether the body ended within the bounds on its bytes and time. */
 function drop(body: IncomingMessage, { maxBodyBytes, stallMs }: ServiceLimits): Promise<boolean> {
   return new Promise((resolve) => {
     let bytesLeft = Math.max(2 * maxBodyBytes, LEAST_DROPPED_BYTES);
-    const count = ({ length }: Buffer): void => {
-      bytesLeft -= length;
+    const count = (chunk: Buffer): void => {
+      bytesLeft -= chunk.length;
+      freeChunk(chunk);
       if (bytesLeft < 0) stop();
+      else awaitTurn(body);
     };
     const stop = (): void => {
       clearTimeout(timer);
+      paused.delete(body);
       body.socket.off('close', stop);
       body.off('data', count).off('end', stop).off('timeout', stop).pause();
       resolve(body.complete);

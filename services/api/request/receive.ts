@@ -1,3 +1,4 @@
+import { IncomingMessage } from 'node:http';
 import { finished, type Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SatboxError } from '../../../src/core/errors.js';
@@ -5,6 +6,7 @@ import { inviteBody } from '../plugins/unread-bodies.js';
 import type { Service } from '../service.js';
 import { BodyBuffer } from './body-buffer.js';
 import type { Exchange } from './exchange.js';
+import { freeChunk } from './spent.js';
 
 /** A form's field or file. Which of the two it is does not matter: its name says how to read it. */
 export interface Part {
@@ -76,7 +78,11 @@ function collect(stream: Readable, buffer: BodyBuffer): Promise<Buffer> {
     };
     const append = (chunk: Buffer): void => {
       try {
-        if (buffer.append(chunk)) return;
+        if (buffer.append(chunk)) {
+          // A form's chunks are views that its parser may still need.
+          if (stream instanceof IncomingMessage) freeChunk(chunk);
+          return;
+        }
         stream.pause();
         growth = buffer.growFor(chunk).then(() => stream.resume());
         growth.catch(fail);
