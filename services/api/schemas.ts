@@ -17,6 +17,10 @@ export const errorResponses = {
   '5xx': problemResponse('The service cannot do the work now. `detail` says why.'),
 };
 
+export const imageIdSchema = Type.Object({
+  id: Type.String({ description: 'The `id` that storing the image returned.' }),
+});
+
 export function querySchema(options: OptionSet): TSchema {
   const parameters = Object.entries(options).flatMap(([name, { carrier, schema, required }]) => {
     if (carrier === 'scalar') return [[name, required ? schema : Type.Optional(schema)]];

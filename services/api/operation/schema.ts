@@ -2,7 +2,7 @@ import type { FastifySchema } from 'fastify';
 import Type, { type TSchema } from 'typebox';
 import type { Operation } from '../../../src/filters/operation.js';
 import type { OptionSet } from '../../../src/filters/options/option.js';
-import { errorResponses, querySchema, response } from '../schemas.js';
+import { errorResponses, imageIdSchema, querySchema, response } from '../schemas.js';
 
 const file = (description: string): TSchema => Type.String({ format: 'binary', description });
 const image = file(
@@ -33,15 +33,51 @@ export function uploadSchema(operation: Operation, options: OptionSet): FastifyS
         'application/octet-stream': { schema: image },
       },
     },
-    response: {
-      200: { ...resultResponse(operation), headers: { ...headers, ...countHeaders(operation) } },
-      ...errorResponses,
-    },
+    response: responses(operation),
   };
 }
 
+/** Describes the route that works on a stored image. */
+export function storedSchema(operation: Operation, options: OptionSet): FastifySchema {
+  const content = storedBodies(operation, options);
+  return {
+    operationId: `${operation.id}Stored`,
+    summary: `${operation.summary}, on a stored image`,
+    description: operation.description,
+    tags: ['images'],
+    params: imageIdSchema,
+    querystring: querySchema(options),
+    ...(Object.keys(content).length > 0 && { body: { content } }),
+    response: responses(operation),
+  };
+}
+
+/** JSON comes first: generators take one media type, and this one gives lists their types. */
+function storedBodies(operation: Operation, options: OptionSet): Record<string, { schema: TSchema }> {
+  const lists = Object.entries(options)
+    .filter(([, { carrier }]) => carrier === 'json' || carrier === 'rects')
+    .map(([name, { schema }]) => [name, Type.Optional(schema)]);
+  const json = Type.Object(Object.fromEntries(lists), { title: `${capitalised(operation.id)}Body` });
+  const fields = formFields(options);
+  return {
+    ...(lists.length > 0 && { 'application/json': { schema: json } }),
+    ...(Object.keys(fields).length > 0 && { 'multipart/form-data': { schema: Type.Object(fields) } }),
+  };
+}
+
+function responses(operation: Operation): object {
+  return {
+    200: { ...resultResponse(operation), headers: { ...headers, ...countHeaders(operation) } },
+    ...errorResponses,
+  };
+}
+
+function capitalised(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1);
+}
+
 export function countHeader(name: string): string {
-  return `Satbox-${name.charAt(0).toUpperCase()}${name.slice(1)}`;
+  return `Satbox-${capitalised(name)}`;
 }
 
 function countHeaders(operation: Operation): Record<string, TSchema> {
