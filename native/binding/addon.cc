@@ -5,6 +5,7 @@
 
 #include "binding/engine_object.h"
 #include "binding/errors.h"
+#include "binding/kept_object.h"
 #include "host/pages.h"
 
 namespace satbox {
@@ -43,6 +44,7 @@ void discard(const Napi::CallbackInfo& info) {
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Engine", EngineObject::define(env));
+  exports.Set("KeptTables", KeptObject::define(env));
   exports.Set("targets", Napi::Function::New<targets>(env));
   exports.Set("allocate", Napi::Function::New<allocate>(env));
   exports.Set("discard", Napi::Function::New<discard>(env));

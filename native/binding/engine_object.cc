@@ -3,17 +3,19 @@
 #include <algorithm>
 
 #include "binding/errors.h"
+#include "binding/kept_object.h"
 #include "binding/read_job.h"
 
 namespace satbox {
 
 constexpr int kMostThreads = 1024;
+constexpr size_t kMostImmediateRects = 64;
 
 Napi::Function EngineObject::define(Napi::Env env) {
   return DefineClass(
       env, "Engine",
       {InstanceMethod<&EngineObject::start>("start"), InstanceMethod<&EngineObject::scratchUsage>("scratch"),
-       InstanceMethod<&EngineObject::describe>("describe")});
+       InstanceMethod<&EngineObject::lookUp>("lookUp"), InstanceMethod<&EngineObject::describe>("describe")});
 }
 
 EngineObject::EngineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
@@ -67,6 +69,7 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     const Fields fields(info[0], "job", pins);
     Job job = readJob(fields);
     std::string algorithm = fields.has("algorithm") ? fields.text("algorithm") : "";
+    auto kept = KeptObject::tablesOf(fields.raw("kept"));
     const auto promise = Napi::Promise::Deferred::New(env);
     const auto cancelled = std::make_shared<std::atomic<bool>>(false);
     Napi::Object running = Napi::Object::New(env);
@@ -78,8 +81,8 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     pins.add(teardownSentinel(env, lifetime), "sentinel");
 
     std::list<Task> added;
-    Task& task = added.emplace_back(
-        Task{std::move(job), std::move(algorithm), std::move(pins), promise, cancelled, lifetime});
+    Task& task = added.emplace_back(Task{std::move(job), std::move(algorithm), std::move(kept),
+                                         std::move(pins), promise, cancelled, lifetime});
     task.position = added.begin();
     threads_->submit([this, &task] { execute(task); });
     // While it has tasks, the engine keeps itself and the event loop alive.
@@ -92,9 +95,30 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
   });
 }
 
+// A few look-ups in kept tables take far less than a hand-over to a worker and back.
+Napi::Value EngineObject::lookUp(const Napi::CallbackInfo& info) {
+  return guarded(info.Env(), [&] {
+    Pins pins;
+    const Fields fields(info[0], "job", pins);
+    const Job job = readJob(fields);
+    const auto* regions = std::get_if<RegionsJob>(&job);
+    require(regions && regions->rects.size() <= kMostImmediateRects, "The job", "a few regions");
+    const auto kept = KeptObject::tablesOf(fields.raw("kept"));
+    pins.requireAttached();
+    const std::atomic<bool> cancelled = false;
+    try {
+      engine_->run(job, "", {*threads_, scratch_, cancelled, kept.get(), true});
+      return Napi::Boolean::New(info.Env(), true);
+    } catch (const Failure& failure) {
+      if (failure.code != std::string_view("not-kept")) throw;
+      return Napi::Boolean::New(info.Env(), false);
+    }
+  });
+}
+
 void EngineObject::execute(Task& task) {
   try {
-    const Workspace workspace{*threads_, scratch_, *task.cancelled};
+    const Workspace workspace{*threads_, scratch_, *task.cancelled, task.kept.get()};
     workspace.stopIfCancelled();
     task.outcome = engine_->run(task.job, task.algorithm, workspace);
   } catch (...) {

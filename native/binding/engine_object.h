@@ -23,6 +23,7 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
   struct Task {
     Job job;
     std::string algorithm;
+    std::shared_ptr<KeptTables> kept;
     Pins pins;
     Napi::Promise::Deferred promise;
     std::shared_ptr<std::atomic<bool>> cancelled;
@@ -33,6 +34,7 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
   };
 
   Napi::Value start(const Napi::CallbackInfo& info);
+  Napi::Value lookUp(const Napi::CallbackInfo& info);
   Napi::Value describe(const Napi::CallbackInfo& info);
   Napi::Value scratchUsage(const Napi::CallbackInfo& info);
 

@@ -33,6 +33,7 @@ class Fields {
  public:
   Fields(const Napi::Value& object, const char* name, Pins& pins);
 
+  Napi::Value raw(const char* name) const { return object_.Get(name); }
   bool has(const char* name) const { return !object_.Get(name).IsUndefined(); }
   Fields object(const char* name) const { return {object_.Get(name), name, pins_}; }
   std::vector<Fields> objects(const char* name, size_t most) const;

@@ -7,7 +7,7 @@ namespace satbox::cpu {
 
 uint64_t run(const DetectJob& job, const Context& context) {
   const Workspace& workspace = context.workspace;
-  const Source source(job.image, true, context);
+  Source source(job.image, true, context);
   const Image& gray = source.image();
   if (gray.dtype == Dtype::uint8) return context.kernels.detect(job, gray, workspace);
 

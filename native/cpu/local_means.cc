@@ -53,7 +53,7 @@ Scratch<uint16_t> radiusOfEachPixel(const RedactJob& job, const Workspace& works
 }  // namespace
 
 void run(const MapBlurJob& job, const Context& context) {
-  const Source map(job.map, true, context);
+  Source map(job.map, true, context);
   const uint8_t* levels = map.image().row<uint8_t>(0);
   Image current = job.image;
   for (int pass = 0; pass < job.passes; ++pass, current.data = job.output.data) {

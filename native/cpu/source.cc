@@ -1,21 +1,25 @@
 #include "cpu/source.h"
 
-#include "core/gray.h"
+#include "host/pages.h"
 
 namespace satbox::cpu {
 
-Source::Source(const Image& image, Tone tone, const Context& context) : context_(context), image_(image) {
-  if (!tone.isGray || image.channels == 1) return;
-  void* samples = borrow(grayImage(image, nullptr).bytes());
-  context.kernels.gray(image, tone, samples, context.workspace);
-  image_ = grayImage(image, samples, tone);
+const Image& Source::image() {
+  if (!image_.data) {
+    void* samples = borrow(image_.bytes());
+    context_.kernels.gray(original_, tone_, samples, context_.workspace);
+    image_.data = samples;
+  }
+  return image_;
 }
 
-TableView Source::buildView(const TableSpec& spec, Dtype sum) {
-  const size_t length = tableLength(image_, true);
-  const Array entries{borrow(length * bytesOf(sum)), length, sum};
-  context_.kernels.table(image_, spec, entries, context_.workspace);
-  return {entries.data, image_.rowLength() + image_.channels, image_.channels};
+OwnedTable Source::buildOwned(const TableSpec& spec, Dtype sum, bool lasting) {
+  const size_t length = tableLength(shape_, true), bytes = length * bytesOf(sum);
+  std::shared_ptr<void> memory;
+  if (lasting) memory.reset(allocatePages(bytes), [bytes](void* pages) { freePages(pages, bytes); });
+  const Array entries{lasting ? memory.get() : borrow(bytes), length, sum};
+  context_.kernels.table(image(), spec, entries, context_.workspace);
+  return {{entries.data, shape_.rowLength() + shape_.channels, shape_.channels}, memory, bytes};
 }
 
 void* Source::borrow(size_t bytes) { return memory_.emplace_back(context_.workspace.scratch, bytes).data(); }

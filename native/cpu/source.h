@@ -2,21 +2,21 @@
 
 #include <vector>
 
-#include "core/table_source.h"
 #include "cpu/kernels.h"
+#include "host/table_source.h"
 
 namespace satbox::cpu {
 
-// A job's image, made grey if the job says so, and the tables built from it. They last as long as it does.
 class Source final : public TableSource {
  public:
-  Source(const Image& image, Tone tone, const Context& context);
+  Source(const Image& image, Tone tone, const Context& context)
+      : TableSource(image, tone, context.workspace, nullptr), context_(context), image_(shape_) {}
 
-  const Image& image() const { return image_; }
-  const Levels& levels() const override { return image_.levels; }
+  // Converted on first use.
+  const Image& image();
 
  private:
-  TableView buildView(const TableSpec& spec, Dtype sum) override;
+  OwnedTable buildOwned(const TableSpec& spec, Dtype sum, bool lasting) override;
   void* borrow(size_t bytes);
 
   const Context& context_;

@@ -5,13 +5,13 @@
 namespace satbox::cpu {
 
 void run(const IntegralJob& job, const Context& context) {
-  const Source source(job.image, job.gray, context);
+  Source source(job.image, job.gray, context);
   context.kernels.table(source.image(), job.spec, job.output, context.workspace);
 }
 
 void run(const RegionsJob& job, const Context& context) {
   Source source(job.image, job.gray, context);
-  const int channels = source.image().channels;
+  const int channels = source.channels();
   withSum(job.sumType(), [&]<class Sum>() {
     const MomentTables<Sum> tables = source.moments<Sum>(job.outputs.needSquares());
     context.workspace.forEachItem(job.rects.size(), 16 * channels, [&](int64_t index) {

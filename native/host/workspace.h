@@ -4,6 +4,7 @@
 
 #include "core/types.h"
 #include "host/failure.h"
+#include "host/kept_tables.h"
 #include "host/scratch_pool.h"
 #include "host/thread_pool.h"
 
@@ -22,6 +23,10 @@ struct Workspace {
   ThreadPool& threads;
   ScratchPool& scratch;
   const std::atomic<bool>& cancelled;
+  // Where the tables of the job's image are kept between jobs, if anywhere.
+  KeptTables* kept = nullptr;
+  // For a job on the JavaScript thread, which may only look up.
+  bool mustNotBuild = false;
 
   // Cheap enough to call for every row.
   void stopIfCancelled() const {

@@ -45,7 +45,7 @@ constexpr int32_t kStageGrowth = 3;
 constexpr int64_t kWindowsPerLaterThread = 4;
 
 Surface grayBytes(const Image& image, Session& session) {
-  const Source source(image, true, session);
+  Source source(image, true, session);
   const Surface gray = source.surface();
   if (gray.dtype == Dtype::uint8) return gray;
   const Surface bytes = session.allocateSurface(Dtype::uint8, gray.size(), 1);

@@ -5,11 +5,14 @@
 
 namespace satbox::cuda {
 
-DeviceTable::DeviceTable(Session& session, Dtype sum, Size size, int32_t channels) : session_(session) {
+DeviceTable::DeviceTable(Session& session, Dtype sum, Size size, int32_t channels, bool lasting)
+    : session_(session) {
   const int64_t rowLength = int64_t{size.width} * channels;
   const size_t lead = rowAlignment(rowLength), pitch = lead + alignedPitch(rowLength),
                entryBytes = bytesOf(sum);
-  char* memory = session.allocate<char>(pitch * (size_t(size.height) + 1) * entryBytes);
+  bytes_ = pitch * (size_t(size.height) + 1) * entryBytes;
+  if (lasting) lasting_ = session.device().allocateLasting(bytes_);
+  char* memory = lasting ? static_cast<char*>(lasting_.get()) : session.allocate<char>(bytes_);
   interior_ = {memory + (pitch + lead) * entryBytes, sum, pitch, size.width, size.height, channels};
   SATBOX_CUDA(cudaMemsetAsync, memory, 0, pitch * entryBytes, session.stream());
   SATBOX_CUDA(cudaMemset2DAsync, memory + pitch * entryBytes, pitch * entryBytes, 0, lead * entryBytes,

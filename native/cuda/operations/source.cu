@@ -18,27 +18,33 @@ struct GrayPixel {
   }
 };
 
-Source::Source(const Image& image, Tone tone, Session& session)
-    : session_(session), surface_(session.upload(image)), levels_(image.levels) {
-  if (!tone.isGray || image.channels == 1) return;
-  const Image shape = grayImage(image, nullptr, tone);
-  const Surface converted = session.allocateSurface(shape.dtype, shape.size(), 1);
-  withSample(image.dtype, [&]<class Sample>() {
-    forEachPixel(session, image.size(), GrayPixel<Sample>{surface_, converted, tone});
+const Surface& Source::surface() {
+  if (surface_) return *surface_;
+  const Surface uploaded = session_.upload(original_);
+  if (!converts()) return surface_.emplace(uploaded);
+  const Surface converted = session_.allocateSurface(shape_.dtype, shape_.size(), 1);
+  withSample(uploaded.dtype, [&]<class Sample>() {
+    forEachPixel(session_, shape_.size(), GrayPixel<Sample>{uploaded, converted, tone_});
   });
-  surface_ = converted;
-  levels_ = shape.levels;
+  return surface_.emplace(converted);
 }
 
-DeviceTable Source::build(const TableSpec& spec, Dtype sum) {
-  const DeviceTable built(session_, sum, surface_.size(), surface_.channels);
+OwnedTable Source::buildOwned(const TableSpec& spec, Dtype sum, bool lasting) {
+  const DeviceTable table = build(spec, sum, lasting);
+  // Other streams will read it, and must not inherit a table that a kernel gave up on.
+  if (lasting) session_.awaitSoundResults();
+  return table.owned();
+}
+
+DeviceTable Source::build(const TableSpec& spec, Dtype sum, bool lasting) {
+  const DeviceTable built(session_, sum, shape_.size(), shape_.channels, lasting);
   if (spec.kind == TableKind::tilted) {
     built.buildTilted(table(TableKind::sum, sum));
   } else {
-    Terms terms{.source = surface_,
+    Terms terms{.source = surface(),
                 .squared = spec.kind == TableKind::squares,
                 .premultiplied = spec.kind == TableKind::premultiplied};
-    if (spec.centred) std::copy_n(levels_.typical, kMostChannels, terms.centres);
+    if (spec.centred) std::copy_n(levels().typical, kMostChannels, terms.centres);
     built.build(terms, spec.axis);
   }
   return built;

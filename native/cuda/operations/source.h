@@ -1,27 +1,27 @@
 #pragma once
 
-#include "core/gray.h"
-#include "core/table_source.h"
+#include <optional>
+
 #include "cuda/operations/device_table.h"
+#include "host/table_source.h"
 
 namespace satbox::cuda {
 
-// A job's image on the device, made grey if the job says so, and the tables built from it.
 class Source final : public TableSource {
  public:
-  Source(const Image& image, Tone tone, Session& session);
+  Source(const Image& image, Tone tone, Session& session)
+      : TableSource(image, tone, session.workspace(), &session.device()), session_(session) {}
 
-  const Surface& surface() const { return surface_; }
-  const Levels& levels() const override { return levels_; }
+  // Uploaded and converted on first use.
+  const Surface& surface();
 
-  DeviceTable build(const TableSpec& spec, Dtype sum);
+  DeviceTable build(const TableSpec& spec, Dtype sum, bool lasting = false);
 
  private:
-  TableView buildView(const TableSpec& spec, Dtype sum) override { return build(spec, sum).view(); }
+  OwnedTable buildOwned(const TableSpec& spec, Dtype sum, bool lasting) override;
 
   Session& session_;
-  Surface surface_;
-  Levels levels_;
+  std::optional<Surface> surface_;
 };
 
 }  // namespace satbox::cuda

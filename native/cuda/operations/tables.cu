@@ -30,7 +30,7 @@ void run(const RegionsJob& job, Session& session) {
   const RegionOutputs device{session.allocateLike(host.sum), session.allocateLike(host.sumSquares),
                              session.allocateLike(host.mean), session.allocateLike(host.variance)};
   withSum(job.sumType(), [&]<class Sum>() {
-    forEach(session, job.rects.size() * source.surface().channels,
+    forEach(session, job.rects.size() * source.channels(),
             MeasureRegion<Sum>{source.moments<Sum>(host.needSquares()), rects, device});
   });
   session.download(host.sum, device.sum);

@@ -70,6 +70,16 @@ void Device::free(void* memory, cudaStream_t stream) const {
   tolerate(cudaFree(memory));
 }
 
+std::shared_ptr<void> Device::allocateLasting(size_t bytes) const {
+  void* memory = nullptr;
+  SATBOX_CUDA(cudaMalloc, &memory, bytes);
+  // The last owner may be any thread, and one that has no current device would be given card 0.
+  return {memory, [index = index_](void* block) {
+            tolerate(cudaSetDevice(index));
+            tolerate(cudaFree(block));
+          }};
+}
+
 void Device::trim() const {
   if (pool_) tolerate(cudaMemPoolTrimTo(pool_.get(), 0));
 }

@@ -31,6 +31,9 @@ class Device {
   void* allocate(size_t bytes, cudaStream_t stream) const;
   void free(void* memory, cudaStream_t stream) const;
 
+  // Memory of no one stream. Freeing it waits for the whole device, which suits what is seldom freed.
+  std::shared_ptr<void> allocateLasting(size_t bytes) const;
+
   // Gives idle memory back, for other processes on the card.
   void trim() const;
 

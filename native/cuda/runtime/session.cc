@@ -58,10 +58,14 @@ void Session::download(const Array& host, const Surface& device) {
   channel_.download(host.data, device.data, rowsOf(device));
 }
 
-Outcome Session::finish() {
+void Session::awaitSoundResults() {
   uint32_t aborted = 0;
   channel_.download(&aborted, abortFlag_, Rows::one(sizeof aborted));
   if (aborted != 0) throw Failure("spin-timeout", "a kernel gave up waiting for another block");
+}
+
+Outcome Session::finish() {
+  awaitSoundResults();
   return {.algorithm = std::string(kAlgorithmNames[static_cast<int>(algorithm_)]),
           .tableMilliseconds = isTimed_ ? channel_.timedMilliseconds() : 0};
 }

@@ -29,6 +29,8 @@ class Session final : public Queue {
   cudaStream_t stream() const override { return channel_.stream(); }
   uint32_t* abortFlag() const override { return abortFlag_; }
   void* allocateBytes(size_t bytes) override;
+  const Device& device() const { return allocations_.device; }
+  const Workspace& workspace() const { return workspace_; }
   Algorithm algorithm() const { return algorithm_; }
 
   Surface upload(const Image& image);
@@ -57,6 +59,8 @@ class Session final : public Queue {
   }
 
   // Waits for the stream. Throws if a kernel gave up, since all that was downloaded is then void.
+  void awaitSoundResults();
+
   Outcome finish();
 
  private:

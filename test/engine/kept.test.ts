@@ -1,0 +1,54 @@
+import { describe, expect, test } from 'vitest';
+import { haarFeatures } from '../../src/filters/haar/features.js';
+import { perform } from '../../src/filters/perform.js';
+import { regions } from '../../src/filters/regions.js';
+import { isSanitized, limits, startCpu } from '../support/engines.js';
+import { draw, scatter } from '../support/images.js';
+import { simulatedEngine } from '../support/simulated.js';
+
+const size = { width: 150, height: 70 };
+const backends = [{ backend: 'cpu', engine: await startCpu(3) }];
+if (!isSanitized) backends.push({ backend: 'cuda', engine: await simulatedEngine() });
+
+describe.for(backends)('kept tables on $backend', ({ backend, engine }) => {
+  const measure = async (image, options) => [
+    ...(await perform({ engine, limits }, regions, image, { backend, ...options })).regions,
+  ];
+
+  test.for(['uint8', 'uint16', 'float32'])('answer for a %s image without its pixels', async (dtype) => {
+    const recipe = { ...size, channels: 3, dtype };
+    const image = draw(recipe);
+    const kept = engine.keep(image);
+    const features = [{ tilted: true, rects: [{ x: 3, y: 0, width: 4, height: 3, weight: 1 }] }];
+    const ask = async (of, count) => [
+      await measure(of, { rects: scatter(size, count, { width: 9, height: 9 }) }),
+      await measure(of, { gray: true }),
+      await perform({ engine, limits }, haarFeatures, of, { backend, features, normalize: true }),
+    ];
+    const first = await ask(image, 500);
+    if (dtype !== 'float32') expect(first).toEqual(await ask(draw(recipe), 500));
+
+    const { bytes } = kept;
+    image.data.fill(0);
+    expect(await ask(image, 500)).toEqual(first);
+    expect((await ask(image, 1))[0]).toEqual(first[0].slice(0, 1));
+    expect(kept.bytes).toBe(bytes);
+    kept.drop();
+  });
+
+  test('are built once by queries that come together, and may be dropped under them', async () => {
+    const image = draw(size);
+    const expected = await measure(draw(size), {});
+    const kept = engine.keep(image);
+    const together = () => Promise.all(Array.from({ length: 8 }, () => measure(image, {})));
+    expect(await together()).toEqual(Array(8).fill(expected));
+    const twoTables = 2 * 4 * (size.width + 1) * (size.height + 1);
+    expect(kept.bytes).toBeGreaterThanOrEqual(twoTables);
+    expect(kept.bytes).toBeLessThan(1.4 * twoTables);
+
+    const running = together();
+    kept.drop();
+    expect(await running).toEqual(Array(8).fill(expected));
+    expect(kept.bytes).toBe(0);
+  });
+});
