@@ -26,6 +26,12 @@ Job readThreshold(const Fields& job) {
                       job.array("output", Dtype::uint8, image.size().area())};
 }
 
+Job readDither(const Fields& job) {
+  const Image image = readInput(job);
+  return DitherJob{image, job.number("white", 1 / kLargestNumber, kLargestNumber),
+                   job.array("output", Dtype::uint8, image.size().area())};
+}
+
 Job readLocalStats(const Fields& job) {
   const Image image = readInput(job);
   const bool gray = job.flag("gray");

@@ -55,6 +55,7 @@ constexpr std::pair<std::string_view, Job (*)(const Fields&)> kReaders[] = {
     {"mapBlur", readMapBlur},
     {"redact", readRedact},
     {"threshold", readThreshold},
+    {"dither", readDither},
     {"localStats", readLocalStats},
     {"guided", readGuided},
     {"integral", readIntegral},

@@ -22,6 +22,7 @@ bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds);
 Job readMapBlur(const Fields& job);
 Job readRedact(const Fields& job);
 Job readThreshold(const Fields& job);
+Job readDither(const Fields& job);
 Job readLocalStats(const Fields& job);
 Job readGuided(const Fields& job);
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/dither.h"
 #include "core/guided.h"
 #include "core/local_mean.h"
 #include "core/threshold.h"
@@ -19,6 +20,14 @@ struct ThresholdJob {
 
   bool needsSquares() const { return rule.needsSquares(image.dtype); }
   Dtype sumType() const { return satbox::sumType(image.dtype, needsSquares() ? 2 : 1, window.area()); }
+};
+
+struct DitherJob {
+  Image image;
+  double white;
+  Array output;
+
+  double scale() const { return kDitherWhite / white; }
 };
 
 struct LocalStatsJob {

@@ -114,9 +114,9 @@ struct PrintChore {
   Array values, output;
 };
 
-using Job = std::variant<BlurJob, MapBlurJob, RedactJob, ThresholdJob, LocalStatsJob, GuidedJob, IntegralJob,
-                         RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob, DetectJob, SurveyChore,
-                         GatherChore, StretchChore, PrintChore>;
+using Job = std::variant<BlurJob, MapBlurJob, RedactJob, ThresholdJob, DitherJob, LocalStatsJob, GuidedJob,
+                         IntegralJob, RegionsJob, HaarGridsJob, HaarFeaturesJob, HaarResponsesJob, DetectJob,
+                         SurveyChore, GatherChore, StretchChore, PrintChore>;
 
 // Calls `run` with the job as its own type, and passes on the count of those kinds that return one.
 template <class Run>

@@ -9,6 +9,7 @@ void run(const BlurJob& job, const Context& context);
 void run(const MapBlurJob& job, const Context& context);
 void run(const RedactJob& job, const Context& context);
 void run(const ThresholdJob& job, const Context& context);
+void run(const DitherJob& job, const Context& context);
 void run(const LocalStatsJob& job, const Context& context);
 void run(const GuidedJob& job, const Context& context);
 void run(const IntegralJob& job, const Context& context);

@@ -10,6 +10,7 @@ void run(const BlurJob& job, Session& session);
 void run(const MapBlurJob& job, Session& session);
 void run(const RedactJob& job, Session& session);
 void run(const ThresholdJob& job, Session& session);
+void run(const DitherJob& job, Session& session);
 void run(const LocalStatsJob& job, Session& session);
 void run(const GuidedJob& job, Session& session);
 void run(const IntegralJob& job, Session& session);
