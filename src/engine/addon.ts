@@ -16,11 +16,20 @@ export interface RunningJob {
   cancel(): void;
 }
 
+export interface NativeKeptTables {
+  bytes(): number;
+  drop(): void;
+}
+
+/** The most that `lookUp` takes. */
+export const MOST_IMMEDIATE_RECTS = 64;
+
 /** A float image needs the `levels` from its survey, and a device needs an `algorithm`. */
 export type NativeJob = (Job | Chore) & {
   readonly levels?: Float64Array;
   readonly guideLevels?: Float64Array;
   readonly algorithm?: string;
+  readonly kept?: NativeKeptTables;
 };
 
 export interface NativeEngine {
@@ -28,6 +37,8 @@ export interface NativeEngine {
   describe(): string;
   /** The job's arrays are used in place, so they must be left alone until it ends. */
   start(job: NativeJob): RunningJob;
+  /** Does a small regions job at once, on this thread, if its tables are kept on the host. Says whether it did. */
+  lookUp(job: NativeJob): boolean;
   /** Bytes of working memory: held now, and the most held at once since the last call. */
   scratch(): { readonly bytes: number; readonly peakBytes: number };
 }
@@ -35,6 +46,7 @@ export interface NativeEngine {
 /** What native/binding exports, from whichever engine it was linked with. */
 export interface Addon {
   readonly Engine: new (settings: { threads: number; target: string; device?: number }) => NativeEngine;
+  readonly KeptTables: new () => NativeKeptTables;
   /** What this machine can run, best first. */
   targets(): string[];
   /** Page-aligned memory, in huge pages where the system has them. */

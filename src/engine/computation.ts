@@ -1,11 +1,12 @@
 import type { ArrayOf, Dtype } from '../core/arrays.js';
 import { SatboxError } from '../core/errors.js';
 import { type Image, isFloat, shapeOf } from '../core/image.js';
-import type { NativeEngine, NativeJob, Outcome } from './addon.js';
+import { MOST_IMMEDIATE_RECTS, type NativeEngine, type NativeJob, type Outcome } from './addon.js';
 import type { BufferPool } from './buffer-pool.js';
 import { DeviceFault } from './gpu/faults.js';
 import type { Gpu } from './gpu/gpu.js';
 import type { Chore, Job } from './jobs.js';
+import { Kept } from './kept.js';
 import { runNative } from './run-native.js';
 import type { AlgorithmChoice, BackendChoice } from './settings.js';
 import { survey } from './survey.js';
@@ -58,11 +59,16 @@ export class Computation {
     const { cpu, gpu } = this.#resources;
     const guideLevels =
       job.kind === 'guided' && job.guide ? await this.#levelsOf(job.guide, 'guide') : undefined;
-    const surveyed = { ...job, levels: await this.#levelsOf(job.image), guideLevels };
+    const surveyed = {
+      ...job,
+      levels: await this.#levelsOf(job.image),
+      guideLevels,
+      kept: Kept.tablesFor(job),
+    };
+    if (this.#lookUp(surveyed))
+      return this.#reportOf('cpu', { algorithm: cpu.describe(), count: 0, tableMilliseconds: 0 });
     const onGpu = await this.#tryGpu(surveyed);
-    const outcome = onGpu ?? (await runNative(cpu, surveyed, this.signal));
-    this.report = { backend: onGpu ? gpu.name : 'cpu', algorithm: outcome.algorithm };
-    return outcome;
+    return this.#reportOf(onGpu ? gpu.name : 'cpu', onGpu ?? (await runNative(cpu, surveyed, this.signal)));
   }
 
   /** The least and the greatest sample of a float image. */
@@ -75,6 +81,18 @@ export class Computation {
   /** Resolves to the chore's count. */
   async chore(chore: Chore): Promise<number> {
     return (await runNative(this.#resources.cpu, chore, this.signal)).count;
+  }
+
+  #reportOf(backend: string, outcome: Outcome): Outcome {
+    this.report = { backend, algorithm: outcome.algorithm };
+    return outcome;
+  }
+
+  #lookUp(job: NativeJob & Job): boolean {
+    const isFew = job.kind === 'regions' && job.rects.length <= 4 * MOST_IMMEDIATE_RECTS;
+    return (
+      isFew && job.kept !== undefined && this.#request.backend !== 'cuda' && this.#resources.cpu.lookUp(job)
+    );
   }
 
   /** Resolves to nothing if the job is left to the CPU. */
@@ -94,8 +112,11 @@ export class Computation {
 
   async #levelsOf(image: Image, name?: string): Promise<Float64Array | undefined> {
     if (!isFloat(shapeOf(image).dtype)) return undefined;
-    const levels = this.#surveys.get(image) ?? (await survey(image, (chore) => this.chore(chore), name));
+    const kept = Kept.of(image);
+    const levels =
+      kept?.levels ?? this.#surveys.get(image) ?? (await survey(image, (chore) => this.chore(chore), name));
     this.#surveys.set(image, levels);
+    if (kept) kept.levels = levels;
     return levels;
   }
 }

@@ -32,6 +32,10 @@ export class CpuLanes implements NativeEngine {
     return { outcome: outcome.finally(() => this.#largeJobs--), cancel };
   }
 
+  lookUp(job: NativeJob): boolean {
+    return this.#main.lookUp(job);
+  }
+
   describe(): string {
     return this.#main.describe();
   }

@@ -1,3 +1,4 @@
+import type { Image } from '../core/image.js';
 import { SettingError } from '../core/settings.js';
 import { loadAddon, type NativeEngine } from './addon.js';
 import { BufferPool } from './buffer-pool.js';
@@ -5,6 +6,7 @@ import { Computation, type ComputationRequest } from './computation.js';
 import { CpuLanes } from './cpu-lanes.js';
 import { CUDA, type DeviceSource } from './gpu/device.js';
 import { Gpu, type GpuCapabilities } from './gpu/gpu.js';
+import { Kept } from './kept.js';
 import type { EngineSettings } from './settings.js';
 
 export interface Capabilities {
@@ -49,6 +51,11 @@ export class Engine {
       cpu: { available: true, simd: this.cpu.describe(), threads: this.threads },
       cuda: this.gpu.capabilities(),
     };
+  }
+
+  /** Has the tables of this image kept between jobs. Its pixels must not change afterwards. */
+  keep(image: Image): Kept {
+    return new Kept(image, new (loadAddon('cpu').KeptTables)());
   }
 
   /** Throws at once if the request insists on a GPU and there is none. */

@@ -21,6 +21,7 @@ interface Subject {
 }
 
 export const TARGETS = loadAddon('cpu').targets() as NonNullable<EngineSettings['simd']>[];
+export const isSanitized = process.env.NODE_OPTIONS?.includes('satbox-sanitized');
 export const limits = readLimits({});
 
 export const startCpu = (threads: number, simd = TARGETS[0]) =>
@@ -43,7 +44,7 @@ for (const simd of TARGETS) {
 }
 
 // The simulator watches the device's memory itself, and its fibers do not mix with AddressSanitizer.
-if (!process.env.NODE_OPTIONS?.includes('satbox-sanitized')) {
+if (!isSanitized) {
   const engine = await simulatedEngine();
   for (const algorithm of TABLE_ALGORITHMS) {
     SUBJECTS.push({
