@@ -1,9 +1,9 @@
-// Brings a checkout up to date: packages, addons and JavaScript. It runs before anything is installed,
-// so it and scripts/build/ are plain JavaScript that needs only Node.
+// Brings a checkout up to date: packages, addons and JavaScript. In an installed package only the addons are
+// left to build. It runs before anything is installed, so it and scripts/build/ need only Node.
 import { parseArgs } from 'node:util';
 import { buildCpuAddon } from './build/cpu-addon.js';
 import { buildCudaAddon } from './build/cuda-addon.js';
-import { installPackages } from './build/packages.js';
+import { IN_CHECKOUT, installPackages } from './build/packages.js';
 import { buildSimulator } from './build/simulator.js';
 import { reportingFailure } from './build/step.js';
 import { findCompiler, requireNode } from './build/toolchain.js';
@@ -23,11 +23,11 @@ const { values } = parseArgs({
 await reportingFailure(async () => {
   requireNode();
   const compiler = findCompiler();
-  await installPackages();
+  if (IN_CHECKOUT) await installPackages();
   await Promise.all([
     buildCpuAddon(compiler, values),
     values.sanitized || buildCudaAddon(compiler, values),
     values.simulator && buildSimulator(compiler),
-    compileTypeScript(),
+    IN_CHECKOUT && compileTypeScript(),
   ]);
 });

@@ -2,6 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, runStep } from './step.js';
 
+/** The package holds compiled JavaScript in place of the TypeScript. */
+export const IN_CHECKOUT = existsSync(join(ROOT, 'tsconfig.build.json'));
+
 /**
  * @param {string} file
  * @returns {Record<string, { version?: string, optional?: boolean }>}

@@ -2,7 +2,7 @@
 import closeWithGrace from 'close-with-grace';
 import type { FastifyInstance } from 'fastify';
 import { quote } from '../../src/core/errors.js';
-import { SettingError } from '../../src/core/settings.js';
+import { type Environment, SettingError } from '../../src/core/settings.js';
 import { Engine } from '../../src/engine/engine.js';
 import type { DeviceSource } from '../../src/engine/gpu/device.js';
 import { buildApp } from './app.js';
@@ -32,9 +32,14 @@ async function listen(app: FastifyInstance, { host, port }: Config): Promise<voi
   }
 }
 
-export async function serve(gpuSource?: DeviceSource): Promise<void> {
+export function exitWith(error: unknown): never {
+  console.error(error instanceof SettingError ? `satbox: ${error.message}` : error);
+  process.exit(1);
+}
+
+export async function serve(gpuSource?: DeviceSource, environment: Environment = process.env): Promise<void> {
   try {
-    const config = readConfig(process.env);
+    const config = readConfig(environment);
     const app = await buildApp(config, { engine: await Engine.start(config.engine, gpuSource) });
     await app.ready();
     favourEventLoop();
@@ -48,7 +53,6 @@ export async function serve(gpuSource?: DeviceSource): Promise<void> {
     );
     await listen(app, config);
   } catch (error) {
-    console.error(error instanceof SettingError ? `satbox: ${error.message}` : error);
-    process.exit(1);
+    exitWith(error);
   }
 }
