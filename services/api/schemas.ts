@@ -14,7 +14,10 @@ export function problemResponse(description: string): object {
 
 export const errorResponses = {
   '4xx': problemResponse('The request cannot be served as it stands. `detail` says why.'),
-  '5xx': problemResponse('The service cannot do the work now. `detail` says why.'),
+  '5xx': {
+    ...problemResponse('The service cannot do the work now. `detail` says why.'),
+    headers: { 'Retry-After': Type.Integer({ description: 'With `overloaded`: the seconds to wait.' }) },
+  },
 };
 
 export const imageIdSchema = Type.Object({
@@ -23,10 +26,16 @@ export const imageIdSchema = Type.Object({
 
 export function querySchema(options: OptionSet): TSchema {
   const parameters = Object.entries(options).flatMap(([name, { carrier, schema, required }]) => {
-    if (carrier === 'scalar') return [[name, required ? schema : Type.Optional(schema)]];
+    if (carrier === 'scalar') return [[name, parameterSchema(schema, required)]];
     if (carrier !== 'rects') return [];
     const description = `One rectangle as \`x,y,width,height\`; repeat it for more. Another spelling of \`${name}\`.`;
     return [['rect', Type.Optional(Type.Array(Type.String({ example: '10,20,24,24' }), { description }))]];
   });
   return Type.Object(Object.fromEntries(parameters));
+}
+
+/** Generators take a `number` of no format for one of any precision, which only results need. */
+function parameterSchema(schema: TSchema, required = false): TSchema {
+  const typed = Type.IsNumber(schema) ? Type.Number({ ...schema, format: 'double' }) : schema;
+  return required ? typed : Type.Optional(typed);
 }

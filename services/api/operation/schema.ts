@@ -48,6 +48,7 @@ export function storedSchema(operation: Operation, options: OptionSet): FastifyS
     params: imageIdSchema,
     querystring: querySchema(options),
     ...(Object.keys(content).length > 0 && { body: { content } }),
+    ...('application/json' in content && { 'x-codegen-request-body-name': 'body' }),
     response: responses(operation),
   };
 }

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifySchema } from 'fastify';
+import { problemResponse } from '../schemas.js';
 import { needsKey } from './auth.js';
 
 const { name, version, description } = createRequire(import.meta.url)('#package') as Record<
@@ -29,22 +30,45 @@ export async function publishOpenApi(app: FastifyInstance): Promise<void> {
         {
           name: 'operations',
           description:
-            'Send a JPEG, PNG, WebP, TIFF, GIF, AVIF or NPY file as the body, or as the part `image` of a form. Any query parameter may be a form field instead.',
+            'Send a JPEG, PNG, WebP, TIFF, GIF, AVIF, BMP, PNM or NPY file as the body, or as the part `image` of a form. Any query parameter may be a form field instead.',
+        },
+        {
+          name: 'images',
+          description:
+            'Store an image once, then run any operation on it by its id. Options go in the query string; lists and files go in the body, which may be left out.',
         },
         { name: 'service', description: 'Health, metrics and limits.' },
       ],
     },
-    transform: ({ schema, url }) => ({
-      url,
-      schema: { ...schema, security: needsKey(url) ? [{ bearer: [] }] : [] },
-    }),
+    transform: ({ schema, url }) => ({ url, schema: withSecurity(schema, url) }),
     transformObject: (document) =>
-      'openapiObject' in document ? withNamedSchemas(document.openapiObject) : document.swaggerObject,
+      'openapiObject' in document
+        ? withNamedSchemas(withOptionalBodies(document.openapiObject))
+        : document.swaggerObject,
   });
   await app.register(swaggerUi, { routePrefix: '/docs', theme: { title: `${name} API` } });
 
   app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
-  app.get('/', { schema: { hide: true } }, (_request, reply) => reply.redirect('/docs'));
+}
+
+function withSecurity(schema: FastifySchema, url: string): FastifySchema {
+  if (!needsKey(url)) return { ...schema, security: [] };
+  const refused = { 401: problemResponse('The service has API keys, and the request bears none of them.') };
+  return { ...schema, security: [{ bearer: [] }], response: { ...refused, ...(schema?.response as object) } };
+}
+
+interface Body {
+  readonly content: Record<string, { schema: { type?: string; required?: string[] } }>;
+}
+
+/** Fastify calls every body required, even one whose fields are all optional. */
+function withOptionalBodies<Document extends { paths?: object }>(document: Document): Document {
+  const relax = (key: string, body: Body): Body & { required?: boolean } => {
+    if (key !== 'requestBody') return body;
+    const schemas = Object.values(body.content).map(({ schema }) => schema);
+    return { ...body, required: schemas.some(({ type, required }) => type !== 'object' || required?.length) };
+  };
+  return { ...document, paths: JSON.parse(JSON.stringify(document.paths), relax) };
 }
 
 /** Moves each schema that has a title to the components, so that generated clients name its type. */

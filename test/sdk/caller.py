@@ -1,0 +1,42 @@
+"""Makes the calls on standard input through the generated client. See callers.ts for their form."""
+import base64
+import json
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import satbox_client
+
+
+def snake_case(name):
+    return re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), name)
+
+
+def answer(client, call):
+    api = getattr(satbox_client, call["tag"].title() + "Api")(client)
+    given = {**call.get("query", {}), **call.get("files", {}), **call.get("fields", {})}
+    arguments = {snake_case(name): value for name, value in given.items()}
+    if "id" in call:
+        arguments["id"] = call["id"]
+    if "json" in call:
+        arguments["body"] = call["json"]
+    try:
+        data, status, headers = getattr(api, snake_case(call["operation"]) + "_with_http_info")(**arguments)
+    except satbox_client.ApiException as error:
+        return {"status": error.status, "json": error.body}
+    if data is None:
+        return {"status": status}
+    if not isinstance(data, str):
+        return {"status": status, "json": json.dumps(client.sanitize_for_serialization(data))}
+    if headers["Content-Type"].startswith("text/"):
+        return {"status": status, "text": data}
+    return {"status": status, "bytes": base64.b64encode(Path(data).read_bytes()).decode()}
+
+
+job = json.load(sys.stdin)
+configuration = satbox_client.Configuration(host=job["url"])
+configuration.access_token = job["key"]
+with tempfile.TemporaryDirectory() as folder, satbox_client.ApiClient(configuration) as client:
+    configuration.temp_folder_path = folder
+    json.dump([answer(client, call) for call in job["calls"]], sys.stdout)

@@ -1,0 +1,157 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { serve } from '../support/http.js';
+import { npy } from '../support/http-files.js';
+import { direct, python, typescript } from './callers.js';
+import { IMAGE_OPERATIONS, ROUTES } from './document.js';
+
+const key = 'a-key-for-clients';
+const service = { url: `http://127.0.0.1:${(await serve({ SATBOX_API_KEYS: key })).port}`, key };
+
+const folder = mkdtempSync(join(tmpdir(), 'satbox-sdk-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+function saved(name, bytes) {
+  writeFileSync(join(folder, name), bytes);
+  return join(folder, name);
+}
+
+const small = sharp(readFileSync('docs/images/people.jpg')).resize(320, 200, { fit: 'fill' });
+const image = saved('picture.png', await small.clone().png().toBuffer());
+const gray = saved('gray.png', await small.clone().toColourspace('b-w').png().toBuffer());
+const rects = [
+  { x: 3, y: 5, width: 6, height: 6 },
+  { x: 150, y: 90, width: 6, height: 6 },
+];
+
+/** What an image operation is called with. One that needs no option needs no line. */
+const OPTIONS = {
+  blur: { query: { radius: 3 }, files: { map: gray } },
+  guided: { query: { epsilon: 0.02, format: 'webp' } },
+  threshold: { query: { method: 'niblack', window: '15x9' } },
+  redact: { query: { mode: 'fill' }, rects },
+  localStats: { query: { radius: 2, gray: true } },
+  integral: { query: { dtype: 'uint64', padded: false } },
+  regions: { rects },
+  haarFeatures: { query: { types: 'type-2-x,type-4' }, rects },
+  haarResponses: { query: { type: 'type-4', window: '12', stride: 4 } },
+  haarDetect: { query: { minNeighbors: 0 } },
+};
+
+const store = { operation: 'storeImage', files: { image }, query: { ttl: 600 } };
+const storedId = async () => JSON.parse((await direct(service, store)).json).id;
+const id = await storedId();
+
+const SUCCESSES = [
+  ...IMAGE_OPERATIONS.flatMap((operation) => {
+    const { query, files, rects } = OPTIONS[operation] ?? {};
+    return [
+      { operation, query, files: { image, ...files }, fields: rects && { rects: JSON.stringify(rects) } },
+      { operation: `${operation}Stored`, id, query, files, json: rects && { rects } },
+    ];
+  }),
+  { operation: 'regions', files: { image, rectsFile: saved('rects.json', JSON.stringify(rects)) } },
+  { operation: 'regionsStored', id, query: { rect: ['1,2,3,4', '5,6,7,8'] } },
+  { operation: 'getImage', id },
+  { operation: 'haarLayout', query: { window: '4' } },
+  ...['haarCascades', 'capabilities', 'health', 'readiness'].map((operation) => ({ operation })),
+];
+
+const outside = { rect: ['300,0,40,40'] };
+const FAILURES = [
+  ...IMAGE_OPERATIONS.flatMap((operation) => {
+    const { query, rects } = OPTIONS[operation] ?? {};
+    const files = { image: saved('words.txt', 'no picture') };
+    return [
+      {
+        code: 'unsupported-format',
+        operation,
+        query,
+        files,
+        fields: rects && { rects: JSON.stringify(rects) },
+      },
+      { code: 'not-found', operation: `${operation}Stored`, id: 'gone', query, json: rects && { rects } },
+    ];
+  }),
+  { code: 'out-of-bounds', operation: 'regions', query: outside, files: { image } },
+  { code: 'invalid-option', operation: 'blurStored', id, query: { window: 'wide' } },
+];
+
+/** Python spells a time otherwise, and JSON's spacing is free. */
+function meaning({ json, ...rest }) {
+  return {
+    ...rest,
+    json: json && JSON.parse(json, (name, value) => (name === 'expiresAt' ? Date.parse(value) : value)),
+  };
+}
+
+describe.each([
+  ['TypeScript', typescript],
+  ['Python', python],
+])('the %s client', (_language, caller) => {
+  const called = new Set();
+  function call(calls, to = service) {
+    for (const { operation } of calls) called.add(operation);
+    return caller(to, calls);
+  }
+
+  const calls = [...SUCCESSES, ...FAILURES];
+  let answers = [];
+  beforeAll(async () => {
+    answers = await call(calls);
+  });
+
+  test.each(calls.map((one, index) => [one.operation, one.code ?? 'the result', index]))(
+    '%s gives %s, as a direct call does',
+    async (_operation, _outcome, index) => {
+      const expected = meaning(await direct(service, calls[index]));
+      expect(expected.json?.code, expected.json?.detail).toBe(calls[index].code);
+      expect(meaning(answers[index])).toEqual(expected);
+    },
+  );
+
+  test('stores and deletes', async () => {
+    const doomed = await storedId();
+    const [stored, deleted] = await call([store, { operation: 'deleteImage', id: doomed }]);
+    const record = await direct(service, { operation: 'getImage', id: JSON.parse(stored.json).id });
+    expect(meaning(stored)).toEqual({ ...meaning(record), status: 201 });
+    expect(deleted).toEqual({ status: 204 });
+    expect(await direct(service, { operation: 'getImage', id: doomed })).toMatchObject({ status: 404 });
+  });
+
+  test('reads the metrics', async () => {
+    const names = ({ text }) => text.match(/^# TYPE satbox_.*/gm);
+    const [answer] = await call([{ operation: 'metrics' }]);
+    expect(names(answer)).toContain('# TYPE satbox_requests_total counter');
+    expect(names(answer)).toEqual(names(await direct(service, { operation: 'metrics' })));
+  });
+
+  test('is refused with a wrong key', async () => {
+    const [answer] = await call([{ operation: 'capabilities' }], { ...service, key: 'wrong' });
+    expect(meaning(answer)).toMatchObject({ status: 401, json: { code: 'unauthorized' } });
+  });
+
+  test('has called every operation of the document', () => {
+    expect([...called].sort()).toEqual([...ROUTES.keys()].sort());
+  });
+});
+
+describe('a sum that no double can hold', () => {
+  const side = 1449;
+  const exact = (BigInt(side) * 65_535n) ** 2n;
+  const files = { image: saved('white.npy', npy('<u2', [side, side], Buffer.alloc(2 * side * side, 255))) };
+
+  test('is an exact int in Python', async () => {
+    expect(BigInt(Number(exact))).not.toBe(exact);
+    const [{ json }] = await python(service, [{ operation: 'regions', files }]);
+    expect(json).toContain(`"sumSquares": [${exact}]`);
+  });
+
+  test('is exact as NPY in TypeScript', async () => {
+    const query = { format: 'npy', stat: 'sumSquares' };
+    const [{ bytes }] = await typescript(service, [{ operation: 'regions', files, query }]);
+    expect(Buffer.from(bytes, 'base64').subarray(-8).readBigUInt64LE()).toBe(exact);
+  });
+});

@@ -1,0 +1,16 @@
+// Compiled, never run: mistakes that the generated types must catch.
+import { blur, haarResponses, regionsStored } from '../../openapi/clients/typescript/index.js';
+
+const body = { image: new Blob() };
+const path = { id: 'an id' };
+
+// @ts-expect-error: not a border
+blur({ body, query: { border: 'mirror' } });
+// @ts-expect-error: no image
+blur({ body: {}, query: { radius: 1 } });
+// @ts-expect-error: no window
+haarResponses({ body, query: { type: 'type-4' } });
+// @ts-expect-error: no height
+regionsStored({ path, body: { rects: [{ x: 0, y: 0, width: 1 }] } });
+// @ts-expect-error: not an error code
+(await regionsStored({ path })).error?.code === 'missing';
