@@ -15,9 +15,13 @@ import { publishOpenApi } from './plugins/openapi.js';
 import { dropUnreadBodies } from './plugins/unread-bodies.js';
 import { haarCascadesRoute } from './routes/haar-cascades.js';
 import { haarLayoutRoute } from './routes/haar-layout.js';
+import { imageRoutes } from './routes/images.js';
 import { operatingRoutes } from './routes/operating.js';
 import { operationRoutes } from './routes/operations.js';
+import { playgroundRoutes } from './routes/playground.js';
 import type { Service } from './service.js';
+import { ImageCache } from './store/cache.js';
+import { openStore } from './store/open.js';
 
 export interface AppParts {
   /** Started from the config if not given. */
@@ -30,19 +34,26 @@ export interface AppParts {
 export async function buildApp(config: Config, parts: AppParts = {}): Promise<FastifyInstance> {
   const { limits, keys, cascadeDirectory } = config;
   const engine = parts.engine ?? (await Engine.start(config.engine));
-  const admission = new Admission(limits, reclaimer(engine.buffers, limits.memoryBytes));
-  const metrics = new Metrics(admission);
-  const service: Service = { engine, limits, keys, cascadeDirectory, admission, metrics };
+  const cache = new ImageCache(config.store.cacheBytes);
+  const storedBytes = (): number => store.heldBytes + cache.bytes;
+  const admission = new Admission(limits, reclaimer(engine.buffers, limits.memoryBytes, storedBytes));
+  const metrics = new Metrics(admission, cache);
   const app: FastifyInstance = Fastify({
     logger: { level: config.logLevel, stream: parts.log },
     logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'requestId' }),
     genReqId: (request) => requestId(request, keys),
     connectionTimeout: limits.stallMs,
-    frameworkErrors: answerUnroutable(service),
+    frameworkErrors: answerUnroutable({ metrics, keys }),
     clientErrorHandler: answerBadHttp,
     // A request that reaches a closing server is served, and /readyz speaks for itself.
     return503OnClosing: false,
   });
+  const store = await openStore(config.store, app.log, metrics.registry);
+  app.addHook('onClose', async () => {
+    store.close();
+    cache.clear();
+  });
+  const service: Service = { engine, limits, keys, cascadeDirectory, admission, metrics, store, cache };
 
   // Route schemas feed the OpenAPI document. Options are checked by `resolveOptions`, as in the library.
   app.setValidatorCompiler(() => () => true);
@@ -58,8 +69,10 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   await publishOpenApi(app);
 
   operationRoutes(app, service);
+  imageRoutes(app, service);
   haarLayoutRoute(app, service);
   haarCascadesRoute(app, service);
   operatingRoutes(app, service);
+  playgroundRoutes(app);
   return app;
 }

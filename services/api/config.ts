@@ -4,6 +4,7 @@ import { type EngineSettings, readEngineSettings } from '../../src/engine/settin
 import { readPlanContext } from '../../src/filters/operation.js';
 import { ApiKeys } from './api-keys.js';
 import { type LoadLimits, readLoadLimits } from './load/limits.js';
+import { readStoreSettings, type StoreSettings } from './store/settings.js';
 
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
 
@@ -17,6 +18,7 @@ export interface Config {
   readonly keys: ApiKeys;
   readonly cascadeDirectory?: string;
   readonly engine: EngineSettings;
+  readonly store: StoreSettings;
 }
 
 /** Throws a SettingError that names the first setting it cannot use. */
@@ -31,5 +33,6 @@ export function readConfig(environment: Environment): Config {
     keys: new ApiKeys(environment),
     cascadeDirectory,
     engine,
+    store: readStoreSettings(environment),
   };
 }

@@ -1,5 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Admission } from './load/admission.js';
+import type { ImageCache } from './store/cache.js';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
@@ -50,7 +51,20 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor(admission: Admission) {
+  readonly cacheLookups = new Counter({
+    name: 'satbox_cache_lookups_total',
+    help: 'Queries on stored images, by whether their pixels were in the cache.',
+    labelNames: ['result'],
+    registers: [this.registry],
+  });
+
+  readonly cacheFills = new Counter({
+    name: 'satbox_cache_fills_total',
+    help: 'Stored images decoded for the cache.',
+    registers: [this.registry],
+  });
+
+  constructor(admission: Admission, cache: ImageCache) {
     const registers = [this.registry];
     const byLane = (name: string, help: string, counts: Record<string, number>): Gauge =>
       new Gauge({
@@ -70,6 +84,14 @@ export class Metrics {
       registers,
       collect(): void {
         this.set(admission.heldBytes);
+      },
+    });
+    new Gauge({
+      name: 'satbox_cache_bytes',
+      help: 'The part of SATBOX_CACHE_BYTES that pixels and tables take.',
+      registers,
+      collect(): void {
+        this.set(cache.bytes);
       },
     });
     collectDefaultMetrics({ register: this.registry });

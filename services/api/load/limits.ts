@@ -38,6 +38,6 @@ export function readLoadLimits(environment: Environment, threads: number): LoadL
 }
 
 /** With no cgroup limit, Node gives nothing, 0 or a huge number. */
-function allowedMemory(): number {
+export function allowedMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 }

@@ -9,9 +9,14 @@ const CROWDED_SHARE = 3 / 4;
 /**
  * Returns the function to tell of each change in the bytes that requests hold. It keeps idle buffers within
  * what is left of the budget. sharp's buffers are freed only by a garbage collection, and V8 knows nothing
- * of the budget, so one is forced when the process nears it.
+ * of the budget, so one is forced when the process nears it. `besideBytes` tells what the store and
+ * its cache hold, which is no part of the budget.
  */
-export function reclaimer(buffers: BufferPool, budgetBytes: number): (heldBytes: number) => void {
+export function reclaimer(
+  buffers: BufferPool,
+  budgetBytes: number,
+  besideBytes: () => number = () => 0,
+): (heldBytes: number) => void {
   setFlagsFromString('--expose-gc');
   const collectGarbage = runInNewContext('gc') as () => void;
   let lastHeldBytes = 0;
@@ -22,7 +27,7 @@ export function reclaimer(buffers: BufferPool, budgetBytes: number): (heldBytes:
     lastHeldBytes = heldBytes;
     if (releasedBytes < CHECK_EVERY_BYTES) return;
     releasedBytes = 0;
-    if (process.memoryUsage.rss() < budgetBytes * CROWDED_SHARE) return;
+    if (process.memoryUsage.rss() - besideBytes() < budgetBytes * CROWDED_SHARE) return;
     // By then the request that released it is out of reach.
     setImmediate(() => collectGarbage());
   };

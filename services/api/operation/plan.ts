@@ -2,7 +2,13 @@ import type { NdArray } from '../../../src/core/arrays.js';
 import type { Image, ImageShape } from '../../../src/core/image.js';
 import { enforce } from '../../../src/core/limits.js';
 import type { Computation } from '../../../src/engine/computation.js';
-import { enforceCost, type Operation, type Plan, totalBytes } from '../../../src/filters/operation.js';
+import {
+  type Cost,
+  enforceCost,
+  type Operation,
+  type Plan,
+  totalBytes,
+} from '../../../src/filters/operation.js';
 import type { Runtime } from '../../../src/filters/perform.js';
 import { encodingCost } from '../../../src/image/codec-cost.js';
 import { encodeArray, encodeImage } from '../../../src/image/encode.js';
@@ -33,12 +39,15 @@ export interface AnswerPlan {
 /** Records are printed a chunk at a time. */
 const RECORDS_COST: CodecCost = { bytes: 2 ** 18, work: 0 };
 
+const NO_COST: Cost = { resultBytes: 0, scratchBytes: 0, bandBytes: 0, work: 0 };
+
 /** Settles the work and its format from the header alone, or throws why it cannot be done. */
 export function planAnswer(
   operation: Operation,
   source: Source,
   options: RouteOptions,
   runtime: Runtime,
+  alreadyPaid: Cost = NO_COST,
 ): AnswerPlan {
   const { shape, frames } = source;
   const { isBilevel = false, counts = {} } = operation.returns === 'picture' ? operation : {};
@@ -57,9 +66,9 @@ export function planAnswer(
     const { resultBytes, scratchBytes, bandBytes, work } = plan.cost;
     const cost = {
       resultBytes: frames * resultBytes,
-      scratchBytes: frames * scratchBytes,
-      bandBytes,
-      work: frames * work,
+      scratchBytes: frames * (scratchBytes - alreadyPaid.scratchBytes),
+      bandBytes: bandBytes - alreadyPaid.bandBytes,
+      work: frames * (work - alreadyPaid.work),
     };
     enforceCost(cost, runtime.limits);
     const codecs = [source.cost, writing, ...attachments.map((attachment) => attachment.cost)];

@@ -1,9 +1,8 @@
 import type { FastifyReply } from 'fastify';
 import type { DeviceFault } from '../../../src/engine/gpu/faults.js';
-import type { Operation } from '../../../src/filters/operation.js';
+import type { Cost, Operation } from '../../../src/filters/operation.js';
 import type { Encoded } from '../../../src/image/encoded.js';
 import type { Source } from '../../../src/image/source.js';
-import { HEADER_COST } from '../load/admission.js';
 import { note } from '../plugins/observe.js';
 import type { Exchange } from '../request/exchange.js';
 import type { Service } from '../service.js';
@@ -12,11 +11,19 @@ import type { RouteOptions } from './route-options.js';
 import { countHeader } from './schema.js';
 import { Stopwatch } from './stopwatch.js';
 
+/** An image whose header is known. */
+export interface Input {
+  readonly source: Source;
+  /** The part of the operation's cost that builds tables which are there already. */
+  readonly alreadyPaid?: Cost;
+  onComputed?(): void;
+}
+
 /** An operation with its options, and the way to its image. */
 export interface Call {
   readonly operation: Operation;
   readonly options: RouteOptions;
-  open(): Promise<Source>;
+  open(stopwatch: Stopwatch): Promise<Input>;
 }
 
 /** Header, plan, pixels, result, bytes: each step is taken only if the cheaper ones before it pass. */
@@ -40,10 +47,11 @@ export async function runOperation(
   defer(() => computation.release());
 
   const stopwatch = new Stopwatch(signal);
-  const source = await ticket.run(HEADER_COST, () => stopwatch.time('decode', open));
+  const { source, alreadyPaid, onComputed } = await open(stopwatch);
   note(reply.request, { image: { format: source.format, ...source.shape } });
-  const plan = planAnswer(operation, source, options, service);
+  const plan = planAnswer(operation, source, options, service, alreadyPaid);
   const { counts, encoded } = await ticket.run(plan, () => plan.run(computation, stopwatch));
+  onComputed?.();
   signal.throwIfAborted();
   stopwatch.add('queue', ticket.queuedMs);
 

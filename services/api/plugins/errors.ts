@@ -3,8 +3,9 @@ import type { Socket } from 'node:net';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { quote, SatboxError } from '../../../src/core/errors.js';
 import { PROBLEM_TYPE, type Problem, problem } from '../problem.js';
-import type { Service } from '../service.js';
-import { note, observe } from './observe.js';
+import { note, type Observers, observe } from './observe.js';
+
+const METHODS = ['GET', 'POST', 'DELETE'] as const;
 
 export function answerErrors(app: FastifyInstance): void {
   app.setErrorHandler<FastifyError>((error, request, reply) => {
@@ -15,7 +16,8 @@ export function answerErrors(app: FastifyInstance): void {
 
   app.setNotFoundHandler(({ method, url }, reply) => {
     const [path = ''] = url.split('?');
-    const allowed = (['GET', 'POST'] as const).find((other) => app.hasRoute({ method: other, url: path }));
+    const pattern = path.replace(/^\/v1\/images\/[^/]+/, '/v1/images/:id');
+    const allowed = METHODS.filter((other) => app.hasRoute({ method: other, url: pattern })).join(' or ');
     const advice = allowed ? `Use ${allowed}.` : 'The routes are listed at /docs.';
     sendProblem(reply, problem('not-found', `There is no route ${method} ${quote(path)}. ${advice}`));
   });
@@ -23,7 +25,7 @@ export function answerErrors(app: FastifyInstance): void {
 
 /** For a URL that the router cannot read. No hook has run for such a request. */
 export function answerUnroutable(
-  service: Service,
+  service: Observers,
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
   return (_error, request, reply) => {
     observe(reply, service);
@@ -61,7 +63,7 @@ function problemOf(error: FastifyError): Problem {
 
 function sendProblem(reply: FastifyReply, answer: Problem): void {
   note(reply.request, { code: answer.code, detail: answer.detail });
-  if (answer.code === 'overloaded') reply.header('Retry-After', 1);
+  if (answer.code === 'overloaded' || answer.code === 'store-unavailable') reply.header('Retry-After', 1);
   if (answer.code === 'unauthorized') reply.header('WWW-Authenticate', 'Bearer');
   // As a Buffer, since Fastify would add a charset that this media type does not have.
   reply

@@ -10,6 +10,8 @@ import type { Service } from '../service.js';
 const CLIENT_LEFT = 499;
 const POLLED_ROUTES = ['/healthz', '/readyz', '/metrics'];
 
+export type Observers = Pick<Service, 'metrics' | 'keys'>;
+
 interface Notes {
   readonly code?: string;
   readonly detail?: string;
@@ -37,7 +39,7 @@ export function observeRequests(app: FastifyInstance, service: Service): void {
   });
 }
 
-export function observe(reply: FastifyReply, { metrics, keys }: Service): void {
+export function observe(reply: FastifyReply, { metrics, keys }: Observers): void {
   const { request } = reply;
   const started = performance.now();
   reply.header('X-Request-Id', request.id);

@@ -10,7 +10,10 @@ import {
   type Resolved,
   resolveOptions,
 } from '../../../src/filters/options/option.js';
+import { openAttachments } from './attachments.js';
+import type { Exchange } from './exchange.js';
 import { PIECE_LENGTH, parseJson } from './json.js';
+import { readJsonBody } from './json-body.js';
 import type { Part } from './receive.js';
 import { readFile, readRect, readRectsFile, readText, type Spelt } from './spellings.js';
 
@@ -24,23 +27,40 @@ interface Mention {
 /** Parsed JSON weighs several times its text and is in no budget, so long lists are read one request at a time. */
 let longRead: Promise<unknown> = Promise.resolve();
 
-/** The options of a request, from its query string and its form's fields. */
+/** About what a field takes as text and then as values, for each of its bytes. */
+const PARSED_GROWTH = 4;
+
+/** The options of a request with a body, which is a form's fields or else JSON. Reserves memory to parse it. */
+export async function receiveOptions<Options extends OptionSet>(
+  options: Options,
+  request: FastifyRequest,
+  body: readonly Part[] | Buffer,
+  { ticket }: Exchange,
+  limits: Limits,
+): Promise<Resolved<Options>> {
+  if (body.length === 0) return readOptions(options, request, limits);
+  const attachments = await openAttachments(options, Buffer.isBuffer(body) ? [] : body, limits);
+  const parsedBytes = textsIn(body, attachments).reduce((sum, text) => sum + text.length, 0);
+  if (parsedBytes > 0) await ticket.reserve(PARSED_GROWTH * parsedBytes);
+  return readOptions(options, request, limits, body, attachments);
+}
+
+/** The options of a request, from its query string and its body. */
 export function readOptions<Options extends OptionSet>(
   options: Options,
   request: FastifyRequest,
   limits: Limits,
-  fields: readonly Part[] = [],
+  body: readonly Part[] | Buffer = [],
   attachments: ReadonlyMap<string, Attachment> = new Map(),
 ): Promise<Resolved<Options>> {
   const query = Object.entries(request.query as Record<string, string | string[]>).flatMap(([name, texts]) =>
     [texts].flat().map((text): [string, Spelt] => [name, text]),
   );
-  const form = fields.map(({ name, bytes }): [string, Spelt] => [name, bytes]);
 
   function* read(): Sliced<Resolved<Options>> {
     const mentions = [
       ...(yield* mentionsIn(query, options, limits)),
-      ...(yield* mentionsIn(form, options, limits)),
+      ...(yield* mentionsInBody(body, options, limits)),
     ];
     yield;
     const given = [...new Set(mentions.map(({ option }) => option))].map((name) => [
@@ -54,7 +74,7 @@ export function readOptions<Options extends OptionSet>(
     return resolveOptions(options, Object.fromEntries([...given, ...attachments]));
   }
 
-  const isLong = fields.some(({ name, bytes }) => bytes.length > PIECE_LENGTH && !attachments.has(name));
+  const isLong = textsIn(body, attachments).some((text) => text.length > PIECE_LENGTH);
   if (!isLong) return inSlices(read());
   const reading = longRead.then(() => inSlices(read()));
   longRead = reading.then(
@@ -62,6 +82,26 @@ export function readOptions<Options extends OptionSet>(
     () => {},
   );
   return reading;
+}
+
+function textsIn(body: readonly Part[] | Buffer, attachments: ReadonlyMap<string, Attachment>): Buffer[] {
+  if (Buffer.isBuffer(body)) return [body];
+  return body.filter(({ name }) => !attachments.has(name)).map(({ bytes }) => bytes);
+}
+
+function* mentionsInBody(
+  body: readonly Part[] | Buffer,
+  options: OptionSet,
+  limits: Limits,
+): Sliced<Mention[]> {
+  if (!Buffer.isBuffer(body))
+    return yield* mentionsIn(
+      body.map(({ name, bytes }) => [name, bytes]),
+      options,
+      limits,
+    );
+  const members = yield* readJsonBody(body, options, limits);
+  return members.map(([name, value]) => ({ option: name, name, value }));
 }
 
 function optionNamed(options: OptionSet, name: string): Option | undefined {

@@ -14,6 +14,10 @@ export interface Part {
   readonly bytes: Buffer;
 }
 
+export function hasBody({ headers }: FastifyRequest): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+}
+
 /** The parts of a form, or else the whole body. Either is valid until the exchange ends. */
 export async function receiveBody(
   reply: FastifyReply,

@@ -1,0 +1,53 @@
+import type { FastifyInstance } from 'fastify';
+import type { Encoded } from '../../../src/image/encoded.js';
+import { encodeRecords } from '../../../src/image/json-records.js';
+import { note } from '../plugins/observe.js';
+import { respond } from '../request/exchange.js';
+import { receiveOptions } from '../request/options.js';
+import { receiveBody } from '../request/receive.js';
+import { uploadOf } from '../request/upload.js';
+import type { Service } from '../service.js';
+import { acceptImage } from '../store/accept.js';
+import { findImage } from '../store/query.js';
+import { deleteImageSchema, getImageSchema, storeImageSchema, storeOptions } from '../store/schemas.js';
+import type { StoredImage } from '../store/store.js';
+
+export function imageRoutes(app: FastifyInstance, service: Service): void {
+  app.post('/v1/images', { schema: storeImageSchema }, (request, reply) =>
+    respond(reply, service, async (exchange) => {
+      const { image: file, fields } = uploadOf(await receiveBody(reply, exchange, service));
+      const { ttl } = await receiveOptions(storeOptions, request, fields, exchange, service.limits);
+      const image = await acceptImage({ file, owner: request.keyId, ttlSeconds: ttl }, exchange, service);
+      const { id, width, height, channels, dtype } = image;
+      note(request, { image: { id, width, height, channels, dtype } });
+      reply.code(201).header('Location', `/v1/images/${id}`);
+      return describe(image);
+    }),
+  );
+
+  app.get('/v1/images/:id', { schema: getImageSchema }, (request, reply) =>
+    respond(reply, service, async () => describe(await findImage(request, service))),
+  );
+
+  app.delete('/v1/images/:id', { schema: deleteImageSchema }, (request, reply) =>
+    respond(reply, service, async () => {
+      const { id } = await findImage(request, service);
+      await service.store.delete(id);
+      service.cache.forget(id);
+      reply.code(204);
+      return { mediaType: 'text/plain', body: Buffer.alloc(0) };
+    }),
+  );
+}
+
+function describe({ id, width, height, channels, dtype, frames, expiresAt }: StoredImage): Encoded {
+  return encodeRecords({
+    id,
+    width,
+    height,
+    channels,
+    dtype,
+    frames,
+    expiresAt: new Date(expiresAt).toISOString(),
+  });
+}

@@ -1,0 +1,48 @@
+import { randomBytes } from 'node:crypto';
+import { quote, SatboxError } from '../../../src/core/errors.js';
+import type { SampleType } from '../../../src/core/image.js';
+
+/** What is known of a stored file without reading it. Nothing in it ever changes. */
+export interface ImageRecord {
+  /** The `keyId` of the request that stored it. */
+  readonly owner: string;
+  readonly width: number;
+  readonly height: number;
+  readonly channels: number;
+  readonly dtype: SampleType;
+  readonly frames: number;
+  readonly fileBytes: number;
+  /** In milliseconds since 1970. */
+  readonly expiresAt: number;
+}
+
+export interface StoredImage extends ImageRecord {
+  readonly id: string;
+}
+
+/** Holds files as they were uploaded, until they expire or are deleted. It may throw `store-unavailable`. */
+export interface Store {
+  /** What it takes of this process's memory. */
+  readonly heldBytes: number;
+  /** Whether `read` takes memory for a copy. */
+  readonly isRemote: boolean;
+  /** Copies the file, or throws `store-full`. */
+  put(image: StoredImage, file: Buffer): Promise<void>;
+  find(id: string): Promise<StoredImage | undefined>;
+  /** Resolves to nothing if the image has gone since it was found. The bytes must not be changed. */
+  read(image: StoredImage): Promise<Buffer | undefined>;
+  delete(id: string): Promise<void>;
+  close(): void;
+}
+
+export function newImageId(): string {
+  return randomBytes(16).toString('hex');
+}
+
+export function isImageId(text: string): boolean {
+  return /^[0-9a-f]{32}$/.test(text);
+}
+
+export function noSuchImage(id: string): SatboxError {
+  return new SatboxError('not-found', `There is no image ${quote(id)}. It may have expired or been deleted.`);
+}
