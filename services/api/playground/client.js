@@ -11,7 +11,11 @@ export function apiKey() {
   return /** @type {HTMLInputElement} */ (byId('key')).value.trim();
 }
 
-/** Relative, so that the page also works under a proxy's prefix. @param {Call} call @returns {URL} */
+/**
+ * Relative, so that the page also works under a proxy's prefix.
+ * @param {Call} call
+ * @returns {URL}
+ */
 export function urlOf({ operation, query }) {
   const url = new URL(`v1/${operation}`, document.baseURI);
   url.search = String(new URLSearchParams(query)).replaceAll('%2C', ',');

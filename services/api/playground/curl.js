@@ -2,17 +2,29 @@ import { urlOf } from './client.js';
 
 /** @import { Call } from './client.js' */
 
-/** One word for a POSIX shell. @param {string} text @returns {string} */
+/**
+ * One word for a POSIX shell.
+ * @param {string} text
+ * @returns {string}
+ */
 function quote(text) {
   return /^[\w@=./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** To curl, a bare `-` is standard input. @param {File} file @returns {string} */
+/**
+ * To curl, a bare `-` is standard input.
+ * @param {File} file
+ * @returns {string}
+ */
 function pathOf({ name }) {
   return name.startsWith('-') ? `./${name}` : name;
 }
 
-/** Within `-F`, curl gives `;` and `,` a meaning unless the name is quoted for it too. @param {[string, string | File]} part @returns {string} */
+/**
+ * Within `-F`, curl gives `;` and `,` a meaning unless the name is quoted for it too.
+ * @param {[string, string | File]} part
+ * @returns {string}
+ */
 function formArgument([name, value]) {
   if (typeof value === 'string') return `--form-string ${quote(`${name}=${value}`)}`;
   const path = pathOf(value);
@@ -20,7 +32,12 @@ function formArgument([name, value]) {
   return `-F ${quote(`${name}=@${file}`)}`;
 }
 
-/** Never the input's own name. @param {Call} call @param {string} extension @returns {string} */
+/**
+ * Never the input's own name.
+ * @param {Call} call
+ * @param {string} extension
+ * @returns {string}
+ */
 export function resultName({ image, operation }, extension) {
   const stem = image.name
     .replace(/\.[^.]*$/, '')
@@ -30,7 +47,13 @@ export function resultName({ image, operation }, extension) {
   return name === image.name ? `new-${name}` : name;
 }
 
-/** The key itself stays off the screen and the clipboard. @param {Call} call @param {boolean} withKey @param {string} [output] @returns {string} */
+/**
+ * The key itself stays off the screen and the clipboard.
+ * @param {Call} call
+ * @param {boolean} withKey
+ * @param {string} [output]
+ * @returns {string}
+ */
 export function curlLine(call, withKey, output) {
   const body = call.parts.length
     ? [formArgument(['image', call.image]), ...call.parts.map(formArgument)]

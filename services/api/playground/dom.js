@@ -19,7 +19,11 @@ export function byId(id) {
   return node;
 }
 
-/** Descriptions mark code with backticks. @param {string} text @returns {(Node | string)[]} */
+/**
+ * Descriptions mark code with backticks.
+ * @param {string} text
+ * @returns {(Node | string)[]}
+ */
 export function prose(text) {
   return text.split('`').map((piece, index) => (index % 2 ? element('code', {}, piece) : piece));
 }

@@ -6,7 +6,11 @@ import { sliderFor } from './slider.js';
 /** @import { Call } from './client.js' */
 /** @typedef {HTMLInputElement | HTMLSelectElement} Field */
 
-/** An empty field leaves its option to the service. @param {Parameter} option @returns {Field} */
+/**
+ * An empty field leaves its option to the service.
+ * @param {Parameter} option
+ * @returns {Field}
+ */
 function fieldFor({ name, required, schema }) {
   if (schema.format === 'binary') return element('input', { type: 'file' });
   const choices = schema.type === 'boolean' ? ['true', 'false'] : schema.enum;
@@ -106,7 +110,11 @@ export class OptionForm {
   }
 }
 
-/** Spaces part the items, except beside a comma. @param {string} text @returns {string[]} */
+/**
+ * Spaces part the items, except beside a comma.
+ * @param {string} text
+ * @returns {string[]}
+ */
 export function listItems(text) {
   return text.replace(/\s*,\s*/g, ',').match(/\S+/g) ?? [];
 }

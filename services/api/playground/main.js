@@ -22,7 +22,10 @@ const cascades = document.body.appendChild(element('datalist', { id: 'cascade-ch
 let operations = [];
 /** @type {OptionForm} */
 let form;
-/** A file, or a sample's name. Until there is one, each operation shows the sample that suits it. @type {File | string | undefined} */
+/**
+ * A file, or a sample's name. Until there is one, each operation shows the sample that suits it.
+ * @type {File | string | undefined}
+ */
 let picked;
 /** @type {{ source: File | string, image: File } | undefined} */
 let shown;
@@ -36,6 +39,12 @@ async function showInput(signal) {
   const picture = await preview(image, signal);
   signal.throwIfAborted();
   before.show(picture);
+  // The curl line names the sample, so it must be within reach.
+  Object.assign(byId('save'), {
+    href: `playground/samples/${image.name}`,
+    download: image.name,
+    hidden: source === image,
+  });
   byId('file-name').textContent =
     image.name + (picture ? `, ${picture.naturalWidth}×${picture.naturalHeight}` : '');
   // A preview that failed for want of a key is tried again.
@@ -62,7 +71,10 @@ async function suggestCascades() {
   cascades.replaceChildren(...installed.map(({ name }) => new Option(name)));
 }
 
-/** Calls the operation, in place of any call under way. @returns {Promise<void>} */
+/**
+ * Calls the operation, in place of any call under way.
+ * @returns {Promise<void>}
+ */
 async function run() {
   latest.abort();
   latest = new AbortController();

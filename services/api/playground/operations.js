@@ -10,7 +10,11 @@
  * @typedef {{ name: string, summary: string, description: string, options: Parameter[] }} Operation
  */
 
-/** The upload routes, with their query parameters and form parts. @param {OpenApi} api @returns {Operation[]} */
+/**
+ * The upload routes, with their query parameters and form parts.
+ * @param {OpenApi} api
+ * @returns {Operation[]}
+ */
 export function readOperations(api) {
   /** @param {Schema} schema @returns {Schema} */
   const resolve = (schema) => {

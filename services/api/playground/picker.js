@@ -8,7 +8,11 @@ export async function loadSample(name) {
   return new File([body], `${name}.jpg`, { type: body.type });
 }
 
-/** A picture is chosen, dropped, pasted or a sample's name. @param {(picture: File | string) => void} onPick @returns {void} */
+/**
+ * A picture is chosen, dropped, pasted or a sample's name.
+ * @param {(picture: File | string) => void} onPick
+ * @returns {void}
+ */
 export function watchPicker(onPick) {
   const input = /** @type {HTMLInputElement} */ (byId('file'));
   /** @param {FileList | null | undefined} files @returns {void} */

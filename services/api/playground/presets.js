@@ -4,7 +4,10 @@
 
 export const SAMPLES = ['lake', 'people', 'page'];
 
-/** A first call that shows something. @type {Record<string, { sample?: string, values?: Record<string, string> }>} */
+/**
+ * A first call that shows something.
+ * @type {Record<string, { sample?: string, values?: Record<string, string> }>}
+ */
 const OPENINGS = {
   blur: { values: { radius: '8' } },
   threshold: { sample: 'page', values: { window: '41' } },
@@ -39,7 +42,10 @@ export const SECONDARY = [
   'rectsFile',
 ];
 
-/** First, last and step of a slider, where the schema's bounds lie far from any useful value. @type {Record<string, [number, number, number]>} */
+/**
+ * First, last and step of a slider, where the schema's bounds lie far from any useful value.
+ * @type {Record<string, [number, number, number]>}
+ */
 export const SLIDER_RANGES = {
   window: [1, 201, 1],
   minSize: [1, 500, 1],

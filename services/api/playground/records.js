@@ -7,7 +7,13 @@ const MAX_ROWS = 200;
 const MAX_PARSED_BYTES = 4 << 20;
 const EXCERPT_BYTES = 1500;
 
-/** Sums above 2^53 keep their digits. @param {string} _key @param {unknown} value @param {{ source?: string }} [context] @returns {unknown} */
+/**
+ * Sums above 2^53 keep their digits.
+ * @param {string} _key
+ * @param {unknown} value
+ * @param {{ source?: string }} [context]
+ * @returns {unknown}
+ */
 function keepDigits(_key, value, context) {
   return Number.isInteger(value) && !Number.isSafeInteger(value) ? (context?.source ?? value) : value;
 }
@@ -30,7 +36,11 @@ function table(rects) {
   return element('table', {}, ...caption, head, ...rows);
 }
 
-/** A list of rectangles becomes a table; other JSON is shown by its beginning. @param {Blob} json @returns {Promise<Records>} */
+/**
+ * A list of rectangles becomes a table; other JSON is shown by its beginning.
+ * @param {Blob} json
+ * @returns {Promise<Records>}
+ */
 export async function readRecords(json) {
   const fields = json.size <= MAX_PARSED_BYTES ? JSON.parse(await json.text(), keepDigits) : {};
   for (const [name, rects] of Object.entries(fields)) {

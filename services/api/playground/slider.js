@@ -14,7 +14,11 @@ function evenStops(first, last, step) {
   return Array.from({ length }, (_, index) => Number((first + index * step).toFixed(6)));
 }
 
-/** The values that a slider stops at: all of a short range, or a wide one on a log scale. @param {Parameter} option @returns {number[]} */
+/**
+ * The values that a slider stops at: all of a short range, or a wide one on a log scale.
+ * @param {Parameter} option
+ * @returns {number[]}
+ */
 function stopsOf({ name, schema: { type, minimum = 0, maximum = Infinity } }) {
   const range = SLIDER_RANGES[name];
   if (!range && type !== 'integer' && type !== 'number') return [];

@@ -40,7 +40,10 @@ export class Stage {
     this.#overlay.replaceChildren(...boxes);
   }
 
-  /** @param {(rect: Rect, adds: boolean) => void} onRect `adds` is true while Shift is held @returns {void} */
+  /**
+   * @param {(rect: Rect, adds: boolean) => void} onRect `adds` is true while Shift is held
+   * @returns {void}
+   */
   onDrag(onRect) {
     const overlay = this.#overlay;
     overlay.onpointerdown = (down) => {
