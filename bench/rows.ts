@@ -5,6 +5,7 @@ import type { Row, Side } from './row.js';
 import { wideningCopies } from './sides/copy.js';
 import { library } from './sides/library.js';
 import { python } from './sides/python.js';
+import { STORED_ROWS } from './stored.js';
 
 const gray = scene(3840, 2160, 1);
 const rgb = scene(3840, 2160, 3);
@@ -53,4 +54,5 @@ export const ROWS: readonly Row[] = [
     ours: library('satbox', patch, haarFeatures),
     rivals: [{ side: python('skimage.feature.haar_like_feature', patch), target: { atLeast: 50 } }],
   },
+  ...STORED_ROWS,
 ];

@@ -72,12 +72,22 @@ def guided_definition(image: Array, radius: int) -> Work:
     return lambda: (mean(slope) * samples + mean((1 - slope) * mean(samples))).round().astype("uint8")
 
 
+def rectangle_sums(image: Array, rects: list[int]) -> Work:
+    # The table and the corners are ready beforehand, in the types that index fastest.
+    numpy = need("numpy")
+    table = numpy.pad(image, (1, 0)).cumsum(0, "uint32").cumsum(1, "uint32")
+    left, top, width, height = numpy.array(rects, "intp").reshape(-1, 4).T.copy()
+    right, bottom = left + width, top + height
+    return lambda: table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]
+
+
 JOBS: dict[str, Callable[..., Work]] = {
     "cv2.integral": integral,
     "cv2.blur": blur,
     "cv2.detectMultiScale": detect_multi_scale,
     "cv2.ximgproc.niBlackThreshold": niblack_threshold,
     "cv2.ximgproc.guidedFilter": guided_filter,
+    "NumPy indexing": rectangle_sums,
     "sauvola in float64": sauvola_definition,
     "guided in float64": guided_definition,
     "skimage.feature.haar_like_feature": haar_like_feature,
