@@ -1,0 +1,20 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: satbox
+spec:
+  # There may be no spare card for an extra pod.
+  strategy:
+    rollingUpdate: { maxSurge: 0, maxUnavailable: 1 }
+  template:
+    spec:
+      tolerations:
+        - { key: nvidia.com/gpu, operator: Exists, effect: NoSchedule }
+      containers:
+        - name: satbox
+          image: satbox:cuda
+          env:
+            # A pod that holds a card and cannot use it fails to start, with the reason.
+            - { name: SATBOX_BACKEND, value: cuda }
+          resources:
+            limits: { nvidia.com/gpu: 1 }

@@ -1,0 +1,93 @@
+import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, expect, test } from 'vitest';
+import { grayNpy } from '../support/http-files.js';
+import { freePort, ROOT, read, run, scratchFolder, startService } from './support.js';
+
+const scratch = scratchFolder();
+const repository = join(scratch, 'repository');
+const { version } = JSON.parse(read('package.json'));
+const TARBALL = join(scratch, `satbox-${version}.tgz`);
+const GIT_URL = `git+${pathToFileURL(repository)}`;
+const SATBOX = 'node_modules/.bin/satbox';
+
+const PROGRAM = `import { blur } from 'satbox';
+const image = { width: 3, height: 1, channels: 1, data: new Uint8Array([0, 90, 0]) };
+const { data } = await blur(image, { window: '3x1', border: 'constant' });
+const samples: Uint8Array = data;
+console.log(samples.join());
+// @ts-expect-error
+export const misspelt = () => blur(image, { radius: 1, border: 'mirror' });
+`;
+
+// The working tree as a fresh clone has it, so that changes are checked before they are committed.
+beforeAll(async () => {
+  const { stdout } = await run(['git', 'ls-files', '-z', '-co', '--exclude-standard'], ROOT);
+  for (const file of stdout.split('\0').filter((name) => name && existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, file), join(repository, file));
+  const git = ['git', '-c', 'user.name=test', '-c', 'user.email=test@example.com'];
+  for (const step of [['init'], ['add', '.'], ['commit', '-qm', 'Test']])
+    await run([...git, ...step], repository);
+  await run(['npm', 'pack', '--pack-destination', scratch], repository);
+});
+
+async function install(name, ...args) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{"type":"module"}');
+  await run(['npm', 'install', ...args], folder);
+  return folder;
+}
+
+const failureOf = (pending) =>
+  pending.then(
+    () => expect.unreachable(),
+    (error) => error,
+  );
+
+async function expectToServe(folder) {
+  const port = await freePort();
+  const env = { ...process.env, HOST: 'overridden', PORT: 'overridden' };
+  const service = await startService([SATBOX, '--host', '127.0.0.1', `--port=${port}`], { cwd: folder, env });
+  expect(service.url).toBe(`http://127.0.0.1:${port}`);
+  const answer = await fetch(`${service.url}/v1/regions`, { method: 'POST', body: grayNpy(2, 1, [3, 4]) });
+  expect((await answer.json()).regions[0].sum).toEqual([7]);
+  const page = await fetch(service.url, { redirect: 'manual' });
+  expect([page.status, page.headers.get('content-type')]).toEqual([200, expect.stringMatching(/html/)]);
+  service.child.kill();
+  expect(await service.exit).toBe(0);
+}
+
+test.each([
+  ['a tarball', TARBALL],
+  ['a git URL', GIT_URL],
+])('from %s, the command and the typed library work', async (name, source) => {
+  const folder = await install(name, source);
+  expect((await run([SATBOX, '--version'], folder)).stdout).toBe(`${version}\n`);
+  writeFileSync(join(folder, 'main.ts'), PROGRAM);
+  const tsc = join(ROOT, 'node_modules/.bin/tsc');
+  await run([tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts'], folder).catch(
+    ({ stdout }) => expect.fail(stdout),
+  );
+  expect((await run(['node', 'main.js'], folder)).stdout).toBe('30,30,30\n');
+  await expectToServe(folder);
+});
+
+test('with scripts off, the command prints a cure that works', async () => {
+  const folder = await install("the user's project", '--ignore-scripts', TARBALL);
+  const { code, stderr } = await failureOf(run([SATBOX], folder));
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/has not been compiled/)]);
+  await run(['sh', '-c', stderr.trim().split('\n').at(-1)], folder, { npm_config_ignore_scripts: 'true' });
+  await expectToServe(folder);
+});
+
+test('from git with scripts off, the command says to install again', async () => {
+  const folder = await install('unprepared', '--ignore-scripts', GIT_URL);
+  expect((await failureOf(run([SATBOX], folder))).stderr).toMatch(/again with --ignore-scripts=false/);
+});
+
+test('installing in a checkout compiles no native code', async () => {
+  await run(['npm', 'ci'], repository);
+  expect(readdirSync(repository)).not.toContain('build');
+});
