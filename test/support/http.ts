@@ -21,6 +21,7 @@ export async function serve(settings = {}, { gpu = undefined, cleanUp = afterAll
     log,
     port: (app.server.address() as AddressInfo).port,
     get: (path, headers = {}) => fetch(url + path, { headers, redirect: 'manual' }),
+    delete: (path, headers = {}) => fetch(url + path, { method: 'DELETE', headers }),
     post: (path, body, headers = {}) => fetch(url + path, { method: 'POST', body, headers, duplex: 'half' }),
   };
 }
