@@ -4,5 +4,6 @@ telemetry: off
 rules:
   # The package names no licence.
   info-license: off
+  operation-description: error
   parameter-description: error
   no-invalid-schema-examples: error

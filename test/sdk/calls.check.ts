@@ -54,6 +54,7 @@ const SUCCESSES = [
   }),
   { operation: 'regions', files: { image, rectsFile: saved('rects.json', JSON.stringify(rects)) } },
   { operation: 'regionsStored', id, query: { rect: ['1,2,3,4', '5,6,7,8'] } },
+  { operation: 'haarFeaturesStored', id, json: { features: [{ rects: [{ ...rects[0], weight: -0.5 }] }] } },
   { operation: 'getImage', id },
   { operation: 'haarLayout', query: { window: '4' } },
   ...['haarCascades', 'capabilities', 'health', 'readiness'].map((operation) => ({ operation })),
@@ -119,6 +120,14 @@ describe.each([
     expect(meaning(stored)).toEqual({ ...meaning(record), status: 201 });
     expect(deleted).toEqual({ status: 204 });
     expect(await direct(service, { operation: 'getImage', id: doomed })).toMatchObject({ status: 404 });
+  });
+
+  test('passes detections on as rectangles', async () => {
+    const [found] = await call([{ operation: 'haarDetectStored', id, query: { minNeighbors: 0 } }]);
+    const { detections } = JSON.parse(found.json);
+    expect(detections.length).toBeGreaterThan(0);
+    const [measured] = await call([{ operation: 'regionsStored', id, json: { rects: detections } }]);
+    expect(JSON.parse(measured.json).regions).toMatchObject(detections.map(({ x, y }) => ({ x, y })));
   });
 
   test('reads the metrics', async () => {

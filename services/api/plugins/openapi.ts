@@ -40,7 +40,7 @@ export async function publishOpenApi(app: FastifyInstance): Promise<void> {
         { name: 'service', description: 'Health, metrics and limits.' },
       ],
     },
-    transform: ({ schema, url }) => ({ url, schema: withSecurity(schema, url) }),
+    transform: ({ schema, url }) => ({ url, schema: withSecurity(withDescription(schema), url) }),
     transformObject: (document) =>
       'openapiObject' in document
         ? withNamedSchemas(withOptionalBodies(document.openapiObject))
@@ -51,10 +51,16 @@ export async function publishOpenApi(app: FastifyInstance): Promise<void> {
   app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
 }
 
+/** A route that only reports something is described by what it returns. */
+function withDescription(schema: FastifySchema = {}): FastifySchema {
+  const responses = schema.response as Record<number, { description: string }> | undefined;
+  return { description: responses?.[200]?.description, ...schema };
+}
+
 function withSecurity(schema: FastifySchema, url: string): FastifySchema {
   if (!needsKey(url)) return { ...schema, security: [] };
   const refused = { 401: problemResponse('The service has API keys, and the request bears none of them.') };
-  return { ...schema, security: [{ bearer: [] }], response: { ...refused, ...(schema?.response as object) } };
+  return { ...schema, security: [{ bearer: [] }], response: { ...refused, ...(schema.response as object) } };
 }
 
 interface Body {
