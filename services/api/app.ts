@@ -4,7 +4,9 @@ import { Engine } from '../../src/engine/engine.js';
 import type { Config } from './config.js';
 import { watchGpu } from './gpu-watch.js';
 import { Admission } from './load/admission.js';
+import { warnOfOvercommit } from './load/overcommit.js';
 import { reclaimer } from './load/reclaim.js';
+import { batchedOutput } from './log-stream.js';
 import { Metrics } from './metrics.js';
 import { requireKeys } from './plugins/auth.js';
 import { acceptBodies } from './plugins/bodies.js';
@@ -39,7 +41,7 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   const admission = new Admission(limits, reclaimer(engine.buffers, limits.memoryBytes, storedBytes));
   const metrics = new Metrics(admission, cache);
   const app: FastifyInstance = Fastify({
-    logger: { level: config.logLevel, stream: parts.log },
+    logger: { level: config.logLevel, stream: parts.log ?? batchedOutput() },
     logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'requestId' }),
     genReqId: (request) => requestId(request, keys),
     connectionTimeout: limits.stallMs,
@@ -59,6 +61,7 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
+  warnOfOvercommit(config, app.log);
   watchGpu(engine.gpu, app.log, metrics.registry);
   observeRequests(app, service);
   requireKeys(app, keys);

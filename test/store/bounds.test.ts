@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Admission } from '../../services/api/load/admission.js';
 import { ImageCache } from '../../services/api/store/cache.js';
+import { Decoded } from '../../services/api/store/decoded.js';
 import { bodyOf, expectProblem, serve } from '../support/http.js';
 import { expectSameAnswer, metric, noise, store } from './support.js';
 
@@ -38,6 +39,30 @@ test('concurrent first queries decode once', async () => {
   // Storing has filled the cache for the whole file, but not for a chosen frame.
   await Promise.all(Array.from({ length: 12 }, () => bodyOf(service.post(`${path}/regions?frame=0`))));
   expect(await metric(service, 'satbox_cache_fills_total')).toBe(2);
+});
+
+test('a caller that leaves during the first decoding does not fail the next', async () => {
+  const service = await serveOnce();
+  const file = noise(300, 200);
+  const path = await store(service, file);
+  const { from } = Decoded;
+  let resume = () => {};
+  const held = new Promise((resolve) => {
+    resume = resolve;
+  });
+  const spy = vi.spyOn(Decoded, 'from').mockImplementation((...given) => held.then(() => from(...given)));
+  onTestFinished(() => spy.mockRestore());
+  const leaving = new AbortController();
+  const url = `http://127.0.0.1:${service.port}${path}/regions?frame=0`;
+  const first = fetch(url, { method: 'POST', signal: leaving.signal }).catch(() => {});
+  await vi.waitFor(() => expect(spy).toHaveBeenCalled(), 5000);
+  const second = expectSameAnswer(service, path, file, 'regions?frame=0');
+  leaving.abort();
+  await first;
+  await vi.waitFor(() => expect(service.log.map(({ status }) => status)).toContain(499), 5000);
+  resume();
+  await second;
+  expect(spy).toHaveBeenCalledTimes(1);
 });
 
 test.each(['regions?', 'regions?format=npy&', 'haar/features?normalize=true&'])(

@@ -19,7 +19,7 @@ export const HEADER_COST: JobCost = { bytes: 0, work: 0 };
 
 /** One request's share. It waits for one thing at a time. */
 export interface Ticket {
-  readonly queuedMs: number;
+  queuedMs(): number;
   /** Adds memory for input. */
   reserve(bytes: number): Promise<void>;
   unreserve(bytes: number): void;
@@ -83,9 +83,7 @@ export class Admission {
     const holder: Holder = { bytes: 0, hasStarted: false, queuedMs: 0 };
     this.#holders.add(holder);
     return {
-      get queuedMs(): number {
-        return holder.queuedMs;
-      },
+      queuedMs: () => holder.queuedMs,
       reserve: (bytes) => {
         const lane = holder.bytes + bytes > SMALL_INPUT_BYTES ? 'large' : 'small';
         return this.#ask(holder, { bytes, lane, isJob: false }, signal);
@@ -135,6 +133,8 @@ export class Admission {
     const isShut = (each: Lane): boolean => this.waiting[each] > 0 && this.#isFull(each);
     if (holder.bytes === 0 && (isShut(lane) || isShut('small'))) throw full();
 
+    if (queued === 0 && this.#startsAtOnce(holder, asked)) return;
+
     return new Promise((resolve, reject) => {
       const since = performance.now();
       let timer: NodeJS.Timeout | undefined;
@@ -163,6 +163,18 @@ export class Admission {
         maxQueueMs - holder.queuedMs,
       );
     });
+  }
+
+  /** What `#grant` would do for a small job with nobody ahead of it, without the cost of a wish. */
+  #startsAtOnce(holder: Holder, { bytes, lane, isJob }: Omit<Wish, 'settle'>): boolean {
+    const { memoryBytes, maxSmallJobs } = this.#limits;
+    const fits = this.heldBytes + Math.ceil(bytes) <= memoryBytes && this.running.small < maxSmallJobs;
+    if (!isJob || lane !== 'small' || !fits) return false;
+    this.#add(holder, Math.ceil(bytes));
+    this.running.small++;
+    holder.hasStarted ||= bytes > 0;
+    this.#onChange(this.heldBytes);
+    return true;
   }
 
   #isFull(lane: Lane): boolean {

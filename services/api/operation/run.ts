@@ -53,7 +53,7 @@ export async function runOperation(
   const { counts, encoded } = await ticket.run(plan, () => plan.run(computation, stopwatch));
   onComputed?.();
   signal.throwIfAborted();
-  stopwatch.add('queue', ticket.queuedMs);
+  stopwatch.add('queue', ticket.queuedMs());
 
   const { backend, algorithm } = computation.report;
   reply.headers({

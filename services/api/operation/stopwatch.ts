@@ -19,7 +19,7 @@ export class Stopwatch {
   }
 
   add(stage: Stage, ms: number): void {
-    this.milliseconds[stage] = Number((this.milliseconds[stage] + ms).toFixed(3));
+    this.milliseconds[stage] = Math.round(1000 * (this.milliseconds[stage] + ms)) / 1000;
   }
 
   serverTiming(): string {

@@ -18,7 +18,11 @@ interface Notes {
   readonly [field: string]: unknown;
 }
 
-const notes = new WeakMap<FastifyRequest, Notes>();
+declare module 'fastify' {
+  interface FastifyRequest {
+    notes?: Notes;
+  }
+}
 
 /** The caller's own id, if it is safe to repeat in a header and a log. */
 export function requestId({ headers }: IncomingMessage, keys: ApiKeys): string {
@@ -29,10 +33,11 @@ export function requestId({ headers }: IncomingMessage, keys: ApiKeys): string {
 
 /** Adds fields to the request's line in the log. */
 export function note(request: FastifyRequest, fields: Notes): void {
-  notes.set(request, { ...notes.get(request), ...fields });
+  request.notes = Object.assign(request.notes ?? {}, fields);
 }
 
 export function observeRequests(app: FastifyInstance, service: Service): void {
+  app.decorateRequest('notes');
   app.addHook('onRequest', (_request, reply, done) => {
     observe(reply, service);
     done();
@@ -52,13 +57,13 @@ export function observe(reply: FastifyReply, { metrics, keys }: Observers): void
     metrics.inFlight.dec();
     metrics.requests.inc({ route, status });
     metrics.requestSeconds.observe({ route }, ms / 1000);
-    const { code, detail, ...noted } = notes.get(request) ?? {};
+    const { code, detail, ...noted } = request.notes ?? {};
     if (code && route !== '/readyz') metrics.refusals.inc({ code });
     // A detail quotes what the caller sent.
     const told = keys.appearIn(`${request.url} ${detail ?? ''}`)
       ? { url: route }
       : { url: plain(request.url), detail: detail && plain(detail) };
-    const line = { method: request.method, ...told, status, ms: Number(ms.toFixed(2)), code, ...noted };
+    const line = { method: request.method, ...told, status, ms: Math.round(100 * ms) / 100, code, ...noted };
     request.log[POLLED_ROUTES.includes(route) ? 'debug' : 'info'](line, 'request');
   });
 }

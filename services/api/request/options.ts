@@ -53,35 +53,41 @@ export function readOptions<Options extends OptionSet>(
   body: readonly Part[] | Buffer = [],
   attachments: ReadonlyMap<string, Attachment> = new Map(),
 ): Promise<Resolved<Options>> {
-  const query = Object.entries(request.query as Record<string, string | string[]>).flatMap(([name, texts]) =>
-    [texts].flat().map((text): [string, Spelt] => [name, text]),
-  );
+  const query: [string, Spelt][] = [];
+  for (const [name, texts] of Object.entries(request.query as Record<string, string | string[]>))
+    for (const text of Array.isArray(texts) ? texts : [texts]) query.push([name, text]);
 
-  function* read(): Sliced<Resolved<Options>> {
-    const mentions = [
-      ...(yield* mentionsIn(query, options, limits)),
-      ...(yield* mentionsInBody(body, options, limits)),
-    ];
-    yield;
-    const given = [...new Set(mentions.map(({ option }) => option))].map((name) => [
-      name,
-      agreedValue(
-        mentions.filter(({ option }) => option === name),
-        name,
-        optionNamed(options, name),
-      ),
-    ]);
-    return resolveOptions(options, Object.fromEntries([...given, ...attachments]));
-  }
-
+  const reader = read(options, query, body, attachments, limits);
   const isLong = textsIn(body, attachments).some((text) => text.length > PIECE_LENGTH);
-  if (!isLong) return inSlices(read());
-  const reading = longRead.then(() => inSlices(read()));
+  if (!isLong) return inSlices(reader);
+  const reading = longRead.then(() => inSlices(reader));
   longRead = reading.then(
     () => {},
     () => {},
   );
   return reading;
+}
+
+/** Not a closure, since V8 makes a new prototype for each generator function that it evaluates. */
+function* read<Options extends OptionSet>(
+  options: Options,
+  query: [string, Spelt][],
+  body: readonly Part[] | Buffer,
+  attachments: ReadonlyMap<string, Attachment>,
+  limits: Limits,
+): Sliced<Resolved<Options>> {
+  const mentions = yield* mentionsIn(query, options, limits);
+  if (body.length > 0) mentions.push(...(yield* mentionsInBody(body, options, limits)));
+  yield;
+  const given = [...new Set(mentions.map(({ option }) => option))].map((name) => [
+    name,
+    agreedValue(
+      mentions.filter(({ option }) => option === name),
+      name,
+      optionNamed(options, name),
+    ),
+  ]);
+  return resolveOptions(options, Object.fromEntries([...given, ...attachments]));
 }
 
 function textsIn(body: readonly Part[] | Buffer, attachments: ReadonlyMap<string, Attachment>): Buffer[] {

@@ -20,8 +20,8 @@ export class Decoded {
   /** Costs nothing to decode. */
   readonly source: Source;
   readonly pixelBytes: number;
-  /** The `TableUse` names whose tables are there. */
-  readonly built = new Set<string>();
+  /** The `TableUse` names whose tables are there. Replaced when they go, so a late entry in it is harmless. */
+  built = new Set<string>();
   readonly #engine: Engine;
   readonly #frames: Frames;
   #kept: Kept[];
@@ -75,6 +75,6 @@ export class Decoded {
   /** Frees the tables for good. */
   drop(): void {
     for (const kept of this.#kept) kept.drop();
-    this.built.clear();
+    this.built = new Set();
   }
 }

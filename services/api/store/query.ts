@@ -38,17 +38,29 @@ export async function openStored(
 ): Promise<Input> {
   const { image, operation, options } = query;
   let lease: Lease | undefined = service.cache.lease(image.id, options.frame);
-  exchange.defer(() => lease?.release());
+  let built = lease?.decoded.built;
+  let justBuilt: string | undefined;
+  exchange.defer(() => {
+    // Only the release tells whether the cache has room to keep new tables.
+    lease?.release();
+    if (justBuilt) built?.add(justBuilt);
+  });
   service.metrics.cacheLookups.inc({ result: lease ? 'hit' : 'miss' });
   const source =
     lease?.decoded.source ??
     cachingSource(await openFile(query, exchange, stopwatch, service), query, service, (loaded) => {
       lease = loaded;
+      built = loaded.decoded.built;
     });
   const tables = tableUse(operation, options, source.shape);
   if (!tables) return { source };
-  if (lease?.decoded.built.has(tables.name)) return { source, alreadyPaid: tables.cost };
-  return { source, onComputed: (): void => void lease?.decoded.built.add(tables.name) };
+  if (built?.has(tables.name)) return { source, alreadyPaid: tables.cost };
+  return {
+    source,
+    onComputed(): void {
+      justBuilt = tables.name;
+    },
+  };
 }
 
 async function openFile(
