@@ -16,7 +16,7 @@ x-replica: &replica
     SATBOX_REDIS_URL: redis://redis:6379
     SATBOX_API_KEYS: ${SATBOX_API_KEYS:-}
     SATBOX_MEMORY_BYTES: "2147483648"
-    SATBOX_CACHE_BYTES: '1073741824'
+    SATBOX_CACHE_BYTES: "1073741824"
   mem_limit: 4g
   # Draining takes up to SATBOX_TIMEOUT_MS and a second.
   stop_grace_period: 70s

@@ -67,9 +67,12 @@ test.each([
   expect((await run([SATBOX, '--version'], folder)).stdout).toBe(`${version}\n`);
   writeFileSync(join(folder, 'main.ts'), PROGRAM);
   const tsc = join(ROOT, 'node_modules/.bin/tsc');
-  await run([tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts'], folder).catch(
-    ({ stdout }) => expect.fail(stdout),
-  );
+  // Checking every declaration is slow, and both sources give the same ones.
+  const declarations = source === TARBALL ? [] : ['--skipLibCheck'];
+  await run(
+    [tsc, ...declarations, '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts'],
+    folder,
+  ).catch(({ stdout }) => expect.fail(stdout));
   expect((await run(['node', 'main.js'], folder)).stdout).toBe('30,30,30\n');
   await expectToServe(folder);
 });

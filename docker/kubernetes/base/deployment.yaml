@@ -33,7 +33,7 @@ spec:
           env:
             - { name: SATBOX_REDIS_URL, value: "redis://satbox-redis:6379" }
             - { name: SATBOX_MEMORY_BYTES, value: "2147483648" }
-            - { name: SATBOX_CACHE_BYTES, value: '1073741824' }
+            - { name: SATBOX_CACHE_BYTES, value: "1073741824" }
             # The cores, plus 1.
             - { name: UV_THREADPOOL_SIZE, value: "5" }
             - name: SATBOX_API_KEYS
