@@ -6,6 +6,7 @@ import { readLimits } from './core/limits.js';
 import { Engine } from './engine/engine.js';
 import { readEngineSettings } from './engine/settings.js';
 import { blur as blurOperation } from './filters/blur.js';
+import { dither as ditherOperation } from './filters/dither.js';
 import { guided as guidedOperation } from './filters/guided.js';
 import { type Detections, haarDetect as haarDetectOperation } from './filters/haar/detect.js';
 import { type Detection, listCascades } from './filters/haar/detection.js';
@@ -29,6 +30,7 @@ export type { Detection, NdArray, Region };
 export type BlurOptions = CallOptions<typeof blurOperation.options>;
 export type GuidedOptions = CallOptions<typeof guidedOperation.options>;
 export type ThresholdOptions = CallOptions<typeof thresholdOperation.options>;
+export type DitherOptions = CallOptions<typeof ditherOperation.options>;
 export type LocalStatsOptions = CallOptions<typeof localStatsOperation.options>;
 export type RedactOptions = CallOptions<typeof redactOperation.options>;
 export type HaarDetectOptions = CallOptions<typeof haarDetectOperation.options>;
@@ -72,6 +74,11 @@ export async function guided<Data extends Samples>(
 /** 255 where the grey pixel is above its window's threshold, else 0. */
 export async function threshold(image: Image, options: ThresholdOptions = {}): Promise<Image<Uint8Array>> {
   return perform(await runtime(), thresholdOperation, image, options);
+}
+
+/** Floyd–Steinberg dots of 0 and 255. */
+export async function dither(image: Image, options: DitherOptions = {}): Promise<Image<Uint8Array>> {
+  return perform(await runtime(), ditherOperation, image, options);
 }
 
 /** The mean, variance or standard deviation of each pixel's window. */

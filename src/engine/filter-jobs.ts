@@ -15,6 +15,14 @@ export interface ThresholdJob {
   readonly output: Uint8Array;
 }
 
+export interface DitherJob {
+  readonly kind: 'dither';
+  /** Laid on white if it has 2 or 4 channels, and made grey. */
+  readonly image: Image;
+  readonly white: number;
+  readonly output: Uint8Array;
+}
+
 export interface LocalStatsJob {
   readonly kind: 'localStats';
   readonly image: Image;
@@ -65,4 +73,4 @@ export interface RedactJob {
   readonly output: Samples;
 }
 
-export type FilterJob = ThresholdJob | LocalStatsJob | GuidedJob | MapBlurJob | RedactJob;
+export type FilterJob = ThresholdJob | DitherJob | LocalStatsJob | GuidedJob | MapBlurJob | RedactJob;

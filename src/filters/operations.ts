@@ -1,4 +1,5 @@
 import { blur } from './blur.js';
+import { dither } from './dither.js';
 import { guided } from './guided.js';
 import { haarDetect } from './haar/detect.js';
 import { haarFeatures } from './haar/features.js';
@@ -15,6 +16,7 @@ export const OPERATIONS: readonly Operation[] = [
   blur,
   guided,
   threshold,
+  dither,
   redact,
   localStats,
   integral,

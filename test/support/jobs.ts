@@ -75,6 +75,7 @@ export const SOUND_JOBS: Record<string, () => NativeJob> = {
     white: 255,
     output: new Uint8Array(width * height),
   }),
+  dither: () => ({ kind: 'dither', image: rgb(), white: 255, output: new Uint8Array(width * height) }),
   localStats: () => ({
     kind: 'localStats',
     image: rgb(),

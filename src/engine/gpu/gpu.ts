@@ -110,9 +110,14 @@ export class Gpu {
   }
 }
 
+/** Some jobs are one algorithm's own machinery, whatever was asked. */
+function fixedAlgorithmOf(job: Job): TableAlgorithm | undefined {
+  if (job.kind === 'dither') return '1r1w-skss';
+  return job.kind === 'integral' && job.axis !== 'both' ? 'lcp' : undefined;
+}
+
 function algorithmFor(job: Job, asked: AlgorithmChoice, calibration: Calibration): TableAlgorithm {
-  // Sums along one axis are one of LCP's two passes, whatever was asked.
-  const needed = job.kind === 'integral' && job.axis !== 'both' ? 'lcp' : asked;
+  const needed = fixedAlgorithmOf(job) ?? asked;
   const { width, height, data } = job.image;
   const isThin = Math.max(width, height) > MOST_ASPECT * Math.min(width, height);
   const algorithm =

@@ -80,6 +80,12 @@ export const PROBES: { readonly [Kind in Job['kind']]: (image: Image) => Job & {
     white: 255,
     output: new Uint8Array(image.width * image.height),
   }),
+  dither: (image) => ({
+    kind: 'dither',
+    image,
+    white: 255,
+    output: new Uint8Array(image.width * image.height),
+  }),
   localStats: (image) => ({
     kind: 'localStats',
     image,

@@ -51,6 +51,13 @@ cudaError_t cudaSetDevice(int device) {
   });
 }
 
+cudaError_t cudaGetDevice(int* device) {
+  return runtimeCall(__func__, Needs::driver, [&] {
+    *device = currentDevice;
+    return cudaSuccess;
+  });
+}
+
 cudaError_t cudaSetDeviceFlags(unsigned) {
   return runtimeCall(__func__, Needs::driver, [] { return cudaSuccess; });
 }

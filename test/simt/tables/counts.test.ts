@@ -12,7 +12,7 @@ describe.each(['1r1w-lookback', '1r1w-skss', 'columns'] as const)('%s at 1024²'
     expect(source).toMatchObject({ bytesRead: sourceBytes, distinctBytesRead: sourceBytes, bytesWritten: 0 });
     expect(table).toMatchObject({ bytesWritten: tableBytes, distinctBytesWritten: tableBytes });
     expect(shareUsed).toBeGreaterThanOrEqual(0.9);
-    if (sample === 'uint32') expect(timesCopy).toBeLessThanOrEqual(1.15);
+    expect(timesCopy).toBeLessThanOrEqual(1.15);
   });
 });
 

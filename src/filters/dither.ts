@@ -1,0 +1,36 @@
+import type { Image, ImageShape } from '../core/image.js';
+import type { PictureOperation, Plan } from './operation.js';
+import type { Resolved } from './options/option.js';
+import { grayBytes } from './table-cost.js';
+import { range, whiteIn } from './white.js';
+
+const options = { range };
+
+export const dither: PictureOperation<typeof options, Image<Uint8Array>> = {
+  name: 'dither',
+  id: 'dither',
+  summary: 'Floyd–Steinberg dithering',
+  description:
+    'Black and white dots that keep the grey tones, for e-paper and receipt printers. A picture with alpha is laid on white first. The PNG has one bit for each pixel.',
+  options,
+  returns: 'picture',
+  isBilevel: true,
+
+  plan(shape: ImageShape, given: Resolved<typeof options>): Plan<Image<Uint8Array>> {
+    const { width, height, channels } = shape;
+    return {
+      cost: {
+        resultBytes: width * height,
+        scratchBytes: grayBytes(shape) + 2 * width,
+        bandBytes: 0,
+        work: (channels + 4) * width * height,
+      },
+      async run(image, computation): Promise<Image<Uint8Array>> {
+        const white = await whiteIn(image, given.range, computation);
+        const output = computation.allocate('uint8', width * height);
+        await computation.run({ kind: 'dither', image, white, output });
+        return { width, height, channels: 1, data: output };
+      },
+    };
+  },
+};
