@@ -16,7 +16,7 @@ SATBOX_FORMULA void writeMeanPixel(Sample* pixel, int channels, Sum count, bool 
     if constexpr (std::is_integral_v<Sum>) {
       pixel[channel] = Sample(roundedMean(sum, count));
     } else {
-      pixel[channel] = Sample(range.mean(sum, count, channel));
+      pixel[channel] = range.mean<Sample>(sum, count, channel);
     }
     if (weighted && channel == channels - 1) count = range.weight(sum);
   }

@@ -28,6 +28,13 @@ SATBOX_FORMULA uint32_t quickRoundedMean(uint32_t sum, uint32_t count) {
   return int32_t(float(int32_t(sum)) * reciprocal + (0.5f + 0.25f * reciprocal));
 }
 
+// A float32 result hides the rounding of a reciprocal, which a loop can then take once.
+template <class Sample>
+SATBOX_FORMULA Sample boundedMean(double sum, double count, double least, double most) {
+  const double mean = clamped(sizeof(Sample) == 4 ? sum * (1 / count) : sum / count, least, most);
+  return Sample(count == 0 ? 0 : mean);
+}
+
 // Float sums cancel, so a mean is held within the range that its samples span.
 struct MeanRange {
   double least[kMostChannels], most[kMostChannels];
@@ -45,9 +52,9 @@ struct MeanRange {
                  greater(image.height, window.height);
   }
 
-  SATBOX_FORMULA double mean(double sum, double count, int channel) const {
-    const double quotient = clamped(sum / count, least[channel], most[channel]);
-    return count == 0 ? 0 : quotient;
+  template <class Sample>
+  SATBOX_FORMULA Sample mean(double sum, double count, int channel) const {
+    return boundedMean<Sample>(sum, count, least[channel], most[channel]);
   }
 
   // What colour sums are divided by. Where all is clear those are 0, and so is the colour.

@@ -18,21 +18,37 @@ void writeMeans(Sample* __restrict output, const Image& image, const WindowEdges
   if constexpr (std::is_integral_v<Sample>) {
     writeSamples(output, length, [=](size_t index) { return roundedMean(sums[index], countAt(index)); });
   } else {
-    withChannels(image.channels, [=]<int kChannels>() {
-      for (size_t pixel = 0; pixel < length; pixel += kChannels) {
-        for (int channel = 0; channel < kChannels; ++channel) {
-          output[pixel + channel] =
-              Sample(range.mean(sums[pixel + channel], countAt(pixel + channel), channel));
-        }
-      }
-    });
+    // A block holds whole pixels of any kind and whole vectors, so its samples' bounds can be laid out once.
+    constexpr size_t kBlock = 48;
+    double least[kBlock], most[kBlock];
+    for (size_t index = 0, channel = 0; index < kBlock; ++index) {
+      least[index] = range.least[channel];
+      most[index] = range.most[channel];
+      channel = channel + 1 == size_t(image.channels) ? 0 : channel + 1;
+    }
+    const auto write = [&](size_t first, size_t index) {
+      output[first + index] =
+          boundedMean<Sample>(sums[first + index], countAt(first + index), least[index], most[index]);
+    };
+    size_t first = 0;
+    for (; first + kBlock <= length; first += kBlock) {
+      for (size_t index = 0; index < kBlock; ++index) write(first, index);
+    }
+    for (size_t index = 0; first + index < length; ++index) write(first, index);
   }
 }
 
 // Colours are divided by their window's sum of alphas, in place of its count of pixels.
 template <int kChannels, class Sum>
 void weighByAlpha(Sum* __restrict counts, size_t length, const WindowEdges<Sum> sums, const MeanRange range) {
-  for (size_t pixel = 0; pixel < length; pixel += kChannels) {
+  size_t pixel = 0;
+  if constexpr (std::is_integral_v<Sum>) {
+    for (; pixel + kLanes<Sum> <= length; pixel += kLanes<Sum>) {
+      const Vector<Sum> sum = load(sums.right + pixel) - load(sums.left + pixel);
+      store(counts + pixel, shuffle<AlphaElseSecond<kChannels>>(sum > 1 ? sum : 1, load(counts + pixel)));
+    }
+  }
+  for (; pixel < length; pixel += kChannels) {
     const Sum weight = range.weight(sums[pixel + kChannels - 1]);
     for (int channel = 0; channel < kChannels - 1; ++channel) counts[pixel + channel] = weight;
   }

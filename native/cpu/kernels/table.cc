@@ -27,6 +27,8 @@ class RowWriter {
     source_ = source + head;
     destination_ = destination + head;
     length_ = (length - head) / kLine * kLine;
+    // The line that the next row ends in is written the ordinary way, and would stall all stores behind it.
+    __builtin_prefetch(destination + 2 * length + lead, 1);
     std::memcpy(destination - lead, source - lead, (lead + head) * sizeof(Sum));
     std::memcpy(destination_ + length_, source_ + length_, (length - head - length_) * sizeof(Sum));
   }

@@ -57,19 +57,21 @@ struct Product {
   }
 };
 
+// A shuffle: each colour's lane takes its pixel's alpha, and each alpha's lane comes from the second vector.
+template <int kChannels>
+struct AlphaElseSecond {
+  static constexpr int lane(int lane, int lanes) {
+    return lane % kChannels == kChannels - 1 ? lanes + lane : lane | (kChannels - 1);
+  }
+};
+
 // Colour times alpha, and alpha itself. Vectors start on whole pixels, since kChannels is 2 or 4.
 template <class Sum, int kChannels>
 struct Premultiplied {
-  struct AlphaOrOne {
-    static constexpr int lane(int lane, int lanes) {
-      return lane % kChannels == kChannels - 1 ? lanes + lane : lane | (kChannels - 1);
-    }
-  };
-
   template <class Sample>
   SATBOX_INLINE Vector<Sum> operator()(const Sample* samples, size_t) const {
     const Vector<Sum> value = loadWidened<Sum>(samples);
-    return value * shuffle<AlphaOrOne>(value, Vector<Sum>{} + 1);
+    return value * shuffle<AlphaElseSecond<kChannels>>(value, Vector<Sum>{} + 1);
   }
 };
 
