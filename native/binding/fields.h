@@ -2,7 +2,6 @@
 
 #include <napi.h>
 
-#include <cstring>
 #include <initializer_list>
 #include <memory>
 #include <string>
@@ -10,6 +9,7 @@
 #include <vector>
 
 #include "core/types.h"
+#include "host/pages.h"
 
 namespace satbox {
 
@@ -59,8 +59,11 @@ class Fields {
     const Array source = array(name);
     require(source.dtype == dtype && source.bytes() % sizeof(Item) == 0, name,
             "whole items of the right type");
-    std::vector<Item> items(source.bytes() / sizeof(Item));
-    if (!items.empty()) std::memcpy(items.data(), source.data, source.bytes());
+    const size_t count = source.bytes() / sizeof(Item);
+    std::vector<Item> items;
+    items.reserve(count);
+    preferHugePages(items.data(), source.bytes());
+    items.assign(source.as<Item>(), source.as<Item>() + count);
     return items;
   }
 

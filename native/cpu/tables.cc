@@ -3,6 +3,46 @@
 #include "cpu/source.h"
 
 namespace satbox::cpu {
+namespace {
+
+constexpr int64_t kRectsPerBatch = 1024;
+// Scattered corners miss the cache, and asking for them this far ahead lets the misses overlap.
+constexpr int64_t kRectsAhead = 12;
+
+template <class Sum>
+void prefetchCorners(const TableView& view, const Rect& rect) {
+  const Sum* top =
+      static_cast<const Sum*>(view.corner) + rect.y * view.rowLength + size_t(rect.x) * view.channels;
+  for (const Sum* left : {top, top + rect.height * view.rowLength}) {
+    __builtin_prefetch(left);
+    __builtin_prefetch(left + size_t(rect.width) * view.channels);
+  }
+}
+
+template <class Sum>
+[[gnu::flatten]] void measure(const RegionsJob& job, const MomentTables<Sum> tables, int64_t begin,
+                              int64_t end) {
+  const RegionOutputs outputs = job.outputs;
+  const Rect* rects = job.rects.data();
+  const int64_t channels = tables.sums.channels, last = job.rects.size() - 1;
+  const bool wantsSumsAlone =
+      std::is_integral_v<Sum> && outputs.sum.data && !outputs.mean.data && !tables.squares.corner;
+  for (int64_t index = begin; index < end; ++index) {
+    const Rect& ahead = rects[lesser(index + kRectsAhead, last)];
+    prefetchCorners<Sum>(tables.sums, ahead);
+    if (tables.squares.corner) prefetchCorners<Sum>(tables.squares, ahead);
+    for (int channel = 0; channel < channels; ++channel) {
+      if (wantsSumsAlone) {
+        outputs.sum.as<uint64_t>()[index * channels + channel] =
+            uint64_t(Table<Sum>(tables.sums, channel).sum(rects[index]));
+      } else {
+        outputs.store(index * channels + channel, tables.of(rects[index], channel));
+      }
+    }
+  }
+}
+
+}  // namespace
 
 void run(const IntegralJob& job, const Context& context) {
   Source source(job.image, job.gray, context);
@@ -14,11 +54,11 @@ void run(const RegionsJob& job, const Context& context) {
   const int channels = source.channels();
   withSum(job.sumType(), [&]<class Sum>() {
     const MomentTables<Sum> tables = source.moments<Sum>(job.outputs.needSquares());
-    context.workspace.forEachItem(job.rects.size(), 16 * channels, [&](int64_t index) {
-      for (int channel = 0; channel < channels; ++channel) {
-        job.outputs.store(index * channels + channel, tables.of(job.rects[index], channel));
-      }
-    });
+    const int64_t count = job.rects.size();
+    context.workspace.forEachItem(
+        divideUp(count, kRectsPerBatch), 16 * channels * kRectsPerBatch, [&](int64_t batch) {
+          measure(job, tables, batch * kRectsPerBatch, lesser(count, (batch + 1) * kRectsPerBatch));
+        });
   });
 }
 

@@ -36,11 +36,17 @@ void* allocatePages(size_t bytes) {
   char* pages = static_cast<char*>(mapped) + lead;
   if (lead > 0) munmap(mapped, lead);
   munmap(pages + kept, kHugePageBytes - lead);
-#ifdef MADV_HUGEPAGE
-  // The last, partly used one stays in small pages, so that no more is resident than was asked for.
-  madvise(pages, bytes / kHugePageBytes * kHugePageBytes, MADV_HUGEPAGE);
-#endif
+  preferHugePages(pages, bytes);
   return pages;
+}
+
+// Partly used ones stay in small pages, so that no more is resident than was asked for.
+void preferHugePages([[maybe_unused]] void* block, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t lead = -reinterpret_cast<uintptr_t>(block) % kHugePageBytes;
+  if (bytes < lead + kHugePageBytes) return;
+  madvise(static_cast<char*>(block) + lead, (bytes - lead) / kHugePageBytes * kHugePageBytes, MADV_HUGEPAGE);
+#endif
 }
 
 void freePages(void* pages, size_t bytes) {

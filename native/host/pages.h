@@ -10,6 +10,9 @@ void* allocatePages(size_t bytes);
 
 void freePages(void* pages, size_t bytes);
 
+// For fresh memory from elsewhere. Faulting in small pages costs more than filling them.
+void preferHugePages(void* block, size_t bytes);
+
 // The block stays valid, but its contents are lost and it no longer counts as resident.
 void discardPages(void* pages, size_t bytes);
 
