@@ -29,7 +29,7 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  readonly stageSeconds = new Histogram({
+  readonly #stageSeconds = new Histogram({
     name: 'satbox_stage_duration_seconds',
     help: 'The stages of successful operations, as in Server-Timing.',
     labelNames: ['operation', 'backend', 'stage'],
@@ -95,5 +95,10 @@ export class Metrics {
       },
     });
     collectDefaultMetrics({ register: this.registry });
+  }
+
+  /** A stage that a request did not have, such as decoding for a cached image, is not counted. */
+  observeStage(operation: string, backend: string, stage: string, seconds: number): void {
+    if (seconds > 0 || stage === 'queue') this.#stageSeconds.observe({ operation, backend, stage }, seconds);
   }
 }

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import type { Chore, Job } from './jobs.js';
 
 export interface Outcome {
@@ -56,11 +57,15 @@ export interface Addon {
 }
 
 export function loadAddon(name: string): Addon {
+  const require = createRequire(import.meta.url);
   try {
-    return createRequire(import.meta.url)(`#addon/${name}`) as Addon;
+    return require(`#addon/${name}`) as Addon;
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     const fault = code === 'MODULE_NOT_FOUND' ? 'has not been built' : `did not load (${message})`;
-    throw new Error(`The ${name} addon ${fault}. Run "npm run build" on this machine.`, { cause });
+    throw new Error(
+      `The ${name} addon ${fault}. Run "npm run build" in ${dirname(require.resolve('#package'))}.`,
+      { cause },
+    );
   }
 }

@@ -17,10 +17,12 @@ function isSmall(job: NativeJob): boolean {
 export class CpuLanes implements NativeEngine {
   readonly #main: NativeEngine;
   readonly #passing: NativeEngine;
+  readonly #target: string;
   #largeJobs = 0;
 
   constructor(addon: Addon, target: string, threads: number) {
     this.#main = new addon.Engine({ threads, target });
+    this.#target = target;
     this.#passing = new addon.Engine({ threads: 1, target });
   }
 
@@ -37,7 +39,7 @@ export class CpuLanes implements NativeEngine {
   }
 
   describe(): string {
-    return this.#main.describe();
+    return this.#target;
   }
 
   scratch(): ReturnType<NativeEngine['scratch']> {

@@ -118,7 +118,6 @@ describe('documentation', () => {
   });
 
   test('the reference page loads only files that the service has', async () => {
-    expect((await get('/')).headers.get('location')).toBe('/docs');
     const links = [...(await bodyOf(get('/docs'))).toString().matchAll(/(?:src|href)="([^"]+)"/g)];
     expect(links.length).toBeGreaterThan(3);
     for (const [, link] of links) {

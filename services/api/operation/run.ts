@@ -7,6 +7,7 @@ import { note } from '../plugins/observe.js';
 import type { Exchange } from '../request/exchange.js';
 import type { Service } from '../service.js';
 import { planAnswer } from './plan.js';
+import { reportWork } from './report.js';
 import type { RouteOptions } from './route-options.js';
 import { countHeader } from './schema.js';
 import { Stopwatch } from './stopwatch.js';
@@ -55,16 +56,7 @@ export async function runOperation(
   signal.throwIfAborted();
   stopwatch.add('queue', ticket.queuedMs());
 
-  const { backend, algorithm } = computation.report;
-  reply.headers({
-    'Satbox-Backend': backend,
-    'Satbox-Algorithm': algorithm,
-    'Server-Timing': stopwatch.serverTiming(),
-  });
+  reportWork(reply, operation.name, computation.report, stopwatch, metrics);
   for (const [name, count] of Object.entries(counts)) reply.header(countHeader(name), count);
-  note(reply.request, { backend, algorithm, stages: stopwatch.milliseconds });
-  for (const [stage, ms] of Object.entries(stopwatch.milliseconds)) {
-    metrics.stageSeconds.observe({ operation: operation.name, backend, stage }, ms / 1000);
-  }
   return encoded;
 }

@@ -3,15 +3,15 @@ export type Stage = 'queue' | 'decode' | 'compute' | 'encode';
 /** Where one request's time went. */
 export class Stopwatch {
   readonly milliseconds: Record<Stage, number> = { queue: 0, decode: 0, compute: 0, encode: 0 };
-  readonly #signal: AbortSignal;
+  readonly #signal: AbortSignal | undefined;
 
-  constructor(signal: AbortSignal) {
+  constructor(signal?: AbortSignal) {
     this.#signal = signal;
   }
 
   /** Adds a step's time to its stage. sharp cannot be interrupted, so no step starts after an abort. */
   async time<Result>(stage: Stage, step: () => Promise<Result>): Promise<Result> {
-    this.#signal.throwIfAborted();
+    this.#signal?.throwIfAborted();
     const started = performance.now();
     const result = await step();
     this.add(stage, performance.now() - started);
@@ -23,8 +23,7 @@ export class Stopwatch {
   }
 
   serverTiming(): string {
-    return Object.entries(this.milliseconds)
-      .map(([stage, ms]) => `${stage};dur=${ms}`)
-      .join(', ');
+    const { queue, decode, compute, encode } = this.milliseconds;
+    return `queue;dur=${queue}, decode;dur=${decode}, compute;dur=${compute}, encode;dur=${encode}`;
   }
 }

@@ -13,6 +13,7 @@ import { hasBody, receiveBody } from '../request/receive.js';
 import { uploadOf } from '../request/upload.js';
 import type { Service } from '../service.js';
 import { findImage, openStored } from '../store/query.js';
+import { answerRegionsQuickly } from '../store/quick-regions.js';
 
 export function operationRoutes(app: FastifyInstance, service: Service): void {
   for (const operation of OPERATIONS) {
@@ -48,14 +49,15 @@ function storedRoute(
   service: Service,
 ): void {
   const schema = storedSchema(operation, optionSet);
-  app.post(`/v1/images/:id/${operation.name}`, { schema }, (request, reply) =>
-    respond(reply, service, async (exchange) => {
+  app.post(`/v1/images/:id/${operation.name}`, { schema }, async (request, reply) => {
+    if (operation.name === 'regions' && (await answerRegionsQuickly(request, reply, service))) return reply;
+    return respond(reply, service, async (exchange) => {
       const image = await findImage(request, service);
       const body = hasBody(request) ? await receiveBody(reply, exchange, service) : [];
       const options = await receiveOptions(optionSet, request, body, exchange, service.limits);
       const open = (stopwatch: Stopwatch): Promise<Input> =>
         openStored({ image, operation, options }, exchange, stopwatch, service);
       return runOperation({ operation, options, open }, reply, exchange, service);
-    }),
-  );
+    });
+  });
 }

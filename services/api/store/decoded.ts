@@ -23,7 +23,7 @@ export class Decoded {
   /** The `TableUse` names whose tables are there. Replaced when they go, so a late entry in it is harmless. */
   built = new Set<string>();
   readonly #engine: Engine;
-  readonly #frames: Frames;
+  readonly frames: Frames;
   #kept: Kept[];
 
   /** Heeds no caller's signal, since others may be waiting for the same pixels. */
@@ -58,7 +58,7 @@ export class Decoded {
     };
     this.pixelBytes = decodedBytes(original);
     this.#engine = engine;
-    this.#frames = frames;
+    this.frames = frames;
     this.#kept = frames.map((frame) => engine.keep(frame));
   }
 
@@ -69,7 +69,7 @@ export class Decoded {
   /** Frees the tables, and keeps those that later jobs build. */
   renewTables(): void {
     this.drop();
-    this.#kept = this.#frames.map((frame) => this.#engine.keep(frame));
+    this.#kept = this.frames.map((frame) => this.#engine.keep(frame));
   }
 
   /** Frees the tables for good. */

@@ -1,0 +1,21 @@
+import type { FastifyReply } from 'fastify';
+import type { Metrics } from '../metrics.js';
+import { note } from '../plugins/observe.js';
+import type { Stage, Stopwatch } from './stopwatch.js';
+
+/** Tells the caller, the log and the metrics where an operation ran and how long it took. */
+export function reportWork(
+  reply: FastifyReply,
+  operation: string,
+  { backend, algorithm }: { backend: string; algorithm: string },
+  stopwatch: Stopwatch,
+  metrics: Metrics,
+): void {
+  const stages = stopwatch.milliseconds;
+  reply
+    .header('satbox-backend', backend)
+    .header('satbox-algorithm', algorithm)
+    .header('server-timing', stopwatch.serverTiming());
+  note(reply.request, { backend, algorithm, stages });
+  for (const stage in stages) metrics.observeStage(operation, backend, stage, stages[stage as Stage] / 1000);
+}
