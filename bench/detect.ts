@@ -45,7 +45,7 @@ export const DETECT_ROWS: readonly Row[] = [
     job: 'Face detection, 1920×1080 photos',
     ours: withCascade('satbox', () => library('satbox', photo, boxes)),
     rivals: [
-      { side: withCascade(PEER, (cascade) => python(PEER, photo, { cascade })), target: { atLeast: 1.5 } },
+      { side: withCascade(PEER, (cascade) => python(PEER, photo, { cascade })), target: { atLeast: 3 } },
     ],
   },
 ];

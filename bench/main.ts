@@ -1,16 +1,25 @@
-// npm run bench [-- WORD...]: times the jobs whose names hold any of the words, or else all of them.
+// npm run bench [-- [--brief] [--chart FILE] WORD...]: times the jobs whose names hold any of the words, or else all of them.
+// `--brief` leaves out the one-thread and AVX2 runs.
 // A missed target is reported, but only results that disagree make the run fail.
-import { measure } from './measure.js';
+import { writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { chartOf } from './chart.js';
+import { type Measurement, measure } from './measure.js';
 import { describeMemory, MEMORY_JOB } from './memory.js';
 import { describeMachine, TABLE_HEAD, tableLines } from './report.js';
 import { MissingTool } from './row.js';
 import { ROWS } from './rows.js';
 import { pythonVersions, stopPython } from './sides/python.js';
+import { measureVariants, VARIANTS } from './variants.js';
 
 const plain = (text: string): string => text.toLowerCase().replaceAll('×', 'x');
 
 /** Resolves to the exit code. */
-async function main(words: readonly string[]): Promise<number> {
+async function main(): Promise<number> {
+  const { values, positionals: words } = parseArgs({
+    options: { brief: { type: 'boolean' }, chart: { type: 'string' } },
+    allowPositionals: true,
+  });
   const isWanted = (job: string): boolean =>
     words.length === 0 || words.some((word) => plain(job).includes(plain(word)));
   const jobs = [...ROWS.map(({ job }) => job), MEMORY_JOB];
@@ -19,20 +28,25 @@ async function main(words: readonly string[]): Promise<number> {
     return 2;
   }
 
-  let allAgree = true;
-  for (const [index, row] of ROWS.filter(({ job }) => isWanted(job)).entries()) {
+  const wanted = ROWS.filter(({ job }) => isWanted(job));
+  const variants = values.brief
+    ? Object.keys(VARIANTS).map(() => [])
+    : measureVariants(wanted.map(({ job }) => job));
+  const measurements: Measurement[] = [];
+  if (wanted.length > 0) console.log(TABLE_HEAD);
+  for (const row of wanted) {
     const measurement = await measure(row);
-    if (index === 0) console.log(TABLE_HEAD);
-    console.log(tableLines(measurement));
-    allAgree &&= measurement.agreement.agrees;
+    measurements.push(measurement);
+    console.log(tableLines(measurement, variants));
   }
+  if (values.chart) writeFileSync(values.chart, chartOf(measurements));
   if (isWanted(MEMORY_JOB)) console.log(`\n${await describeMemory()}`);
   console.log(`\n${await describeMachine(await pythonVersions())}`);
-  return allAgree ? 0 : 1;
+  return [measurements, ...variants].flat().every(({ agreement }) => agreement.agrees) ? 0 : 1;
 }
 
 try {
-  process.exitCode = await main(process.argv.slice(2));
+  process.exitCode = await main();
 } catch (error) {
   if (!(error instanceof MissingTool)) throw error;
   console.error(error.message);

@@ -14,7 +14,7 @@ export interface Measurement {
   readonly agreement: Agreement & { readonly reference: string };
 }
 
-export async function measure(row: Row): Promise<Measurement> {
+export async function measure(row: Row, rounds = 10): Promise<Measurement> {
   const sides = [row.ours, ...row.rivals.flatMap(({ side }) => side)];
   const runners = new Map<Side, Runner>();
   const runnerOf = async (side: Side): Promise<Runner> => {
@@ -24,7 +24,7 @@ export async function measure(row: Row): Promise<Measurement> {
   };
   try {
     for (const side of sides) await runnerOf(side);
-    const times = await timeInTurns([...runners.values()]);
+    const times = await timeInTurns([...runners.values()], rounds);
     const timed = (side: Side): Timed => ({
       name: side.name,
       milliseconds: times[sides.indexOf(side)] ?? NaN,
@@ -41,7 +41,10 @@ export async function measure(row: Row): Promise<Measurement> {
       job: row.job,
       ours: timed(row.ours),
       rivals: row.rivals.map(({ side, target }) => ({ ...fastest([side].flat()), target })),
-      agreement: { ...compare(ours, theirs, row.tolerance ?? 0), reference: reference.name },
+      agreement: {
+        ...compare(row.summarise?.(ours) ?? ours, row.summarise?.(theirs) ?? theirs, row.tolerance ?? 0),
+        reference: reference.name,
+      },
     };
   } finally {
     for (const runner of runners.values()) await runner.close();

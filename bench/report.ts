@@ -3,8 +3,19 @@ import { Engine } from '../src/engine/engine.js';
 import type { Measurement } from './measure.js';
 import type { Target } from './row.js';
 import { settings } from './settings.js';
+import { VARIANTS } from './variants.js';
 
-const COLUMNS = ['Job', 'satbox', 'Against', 'Its time', 'Ratio', 'Target', 'Verdict', 'Results'];
+const COLUMNS = [
+  'Job',
+  'satbox',
+  'Against',
+  'Its time',
+  'Ratio',
+  'Target',
+  'Verdict',
+  ...Object.keys(VARIANTS),
+  'Results',
+];
 
 const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
 const figure = (value: number): string => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
@@ -28,7 +39,17 @@ function judge(ours: number, theirs: number, target?: Target): string[] {
 }
 
 /** A line for each rival. */
-export function tableLines({ job, ours, rivals, agreement }: Measurement): string {
+export function tableLines(
+  { job, ours, rivals, agreement }: Measurement,
+  variants: readonly (readonly Measurement[])[],
+): string {
+  const ratioIn = (variant: readonly Measurement[], index: number): string => {
+    const found = variant.find((each) => each.job === job);
+    const rival = found?.rivals[index];
+    return found && rival
+      ? `${judge(found.ours.milliseconds, rival.milliseconds, rival.target)[0]?.split(' ')[0]}`
+      : '';
+  };
   const lines = rivals.map(({ name, milliseconds, target }, index) =>
     line([
       job,
@@ -36,6 +57,7 @@ export function tableLines({ job, ours, rivals, agreement }: Measurement): strin
       name,
       `${figure(milliseconds)} ms`,
       ...judge(ours.milliseconds, milliseconds, target),
+      ...variants.map((variant) => ratioIn(variant, index)),
       index > 0
         ? ''
         : `${agreement.summary}${agreement.reference === name ? '' : ` (${agreement.reference})`}`,

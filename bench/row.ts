@@ -30,6 +30,8 @@ export interface Row {
   readonly rivals: readonly Rival[];
   /** Whose result ours must match. The default is the first rival's. */
   readonly reference?: Side;
+  /** What is compared, where that is not the results themselves. */
+  summarise?(result: NumberArray): NumberArray;
   /** How far one value may differ, where the reference is known to err. */
   readonly tolerance?: number;
 }

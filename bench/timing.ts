@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Runner } from './row.js';
 
-const ROUNDS = 12;
 /** Long enough for the last side's workers to stop spinning and go to sleep. */
 const REST_MS = 25;
 /** Untimed runs wake the cores and put this side's own data in the caches. */
@@ -27,9 +26,9 @@ function median(values: readonly number[]): number {
  * Each runner's median time. They take turns, in an order that reverses every round, so that a drift
  * in the machine's speed falls on all alike. Every turn counts the same, however many runs fit in it.
  */
-export async function timeInTurns(runners: readonly Runner[]): Promise<number[]> {
+export async function timeInTurns(runners: readonly Runner[], rounds: number): Promise<number[]> {
   const entries = runners.map((runner) => ({ runner, turns: [] as number[] }));
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const { runner, turns } of round % 2 ? entries.toReversed() : entries) {
       await sleep(REST_MS);
       await repeatFor(WARM_UP_MS, runner);

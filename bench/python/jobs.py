@@ -15,6 +15,36 @@ def integral(image: Array) -> Work:
     return lambda: cv2.integral(image, table)
 
 
+def integral_in_float64(image: Array) -> Work:
+    cv2 = need("cv2")
+    table = cv2.integral(image, sdepth=cv2.CV_64F)
+    return lambda: cv2.integral(image, table, cv2.CV_64F)
+
+
+def integral2(image: Array) -> Work:
+    cv2 = need("cv2")
+    sums, squares = cv2.integral2(image)
+    return lambda: cv2.integral2(image, sums, squares)[1]
+
+
+def adaptive_threshold(image: Array, window: int) -> Work:
+    cv2, output = need("cv2"), image.copy()
+    return lambda: cv2.adaptiveThreshold(image, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, window, 0, output)
+
+
+def weighted_blur_definition(image: Array, window: int) -> Work:
+    cv2, samples = need("cv2"), image.astype("float64")
+    samples[..., :3] *= samples[..., 3:]
+    means = cv2.blur(samples, (window, window))
+    means[..., :3] /= means[..., 3:]
+    return lambda: (means + 0.5).astype("uint8")
+
+
+def dither(image: Array) -> Work:
+    picture = need("PIL.Image").fromarray(image)
+    return lambda: picture.convert("1")
+
+
 def blur(image: Array, window: int) -> Work:
     cv2 = need("cv2")
     output = image.copy()
@@ -83,6 +113,11 @@ def rectangle_sums(image: Array, rects: list[int]) -> Work:
 
 JOBS: dict[str, Callable[..., Work]] = {
     "cv2.integral": integral,
+    "cv2.integral, float64": integral_in_float64,
+    "cv2.integral2": integral2,
+    "cv2.adaptiveThreshold": adaptive_threshold,
+    "weighted blur in float64": weighted_blur_definition,
+    'Pillow convert("1")': dither,
     "cv2.blur": blur,
     "cv2.detectMultiScale": detect_multi_scale,
     "cv2.ximgproc.niBlackThreshold": niblack_threshold,

@@ -8,6 +8,7 @@ from types import ModuleType
 PACKAGES = {
     "numpy": ("NumPy", "python3-numpy", "numpy"),
     "cv2": ("OpenCV", "python3-opencv", "opencv-contrib-python-headless"),
+    "PIL": ("Pillow", "python3-pil", "pillow"),
     "skimage": ("scikit-image", "python3-skimage", "scikit-image"),
 }
 

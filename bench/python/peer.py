@@ -25,6 +25,8 @@ class Peer:
 
     def save(self, job: int, path: str) -> str:
         result = self.jobs[job]()
+        if hasattr(result, "convert"):  # A Pillow picture.
+            result = packages.need("numpy").asarray(result.convert("L"))
         result.tofile(path)
         return result.dtype.name
 

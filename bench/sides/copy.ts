@@ -24,13 +24,18 @@ function compileIfStale(): void {
   if (status !== 0) throw new Error(`${compiler} could not compile ${SOURCE}.`);
 }
 
-/** As many bytes as the input has, widened to uint32: the memory traffic of a table without its sums. */
-export function wideningCopies(input: Input): Side[] {
+/** As many bytes as the input has, widened: the memory traffic of a table without its sums. */
+export function wideningCopies(input: Input, bits: 32 | 64): Side[] {
   return ['plain', 'streaming'].map((stores) => ({
     name: `widening copy, ${stores} stores`,
     async open(): Promise<Runner> {
       compileIfStale();
-      const child = new Child(PROGRAM, [String(input().data.length), String(settings.threads), stores]);
+      const child = new Child(PROGRAM, [
+        String(input().data.length),
+        String(settings.threads),
+        stores,
+        String(bits),
+      ]);
       return {
         run: async (): Promise<number> => Number(await child.ask('')),
         close: (): Promise<void> => child.close(),

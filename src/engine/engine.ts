@@ -14,7 +14,7 @@ export interface Capabilities {
   readonly cuda: GpuCapabilities;
 }
 
-const MOST_IDLE_BYTES = 320 * 2 ** 20;
+const MOST_IDLE_BYTES = 2 ** 30;
 
 /** The backends of one process, and the memory that they share. */
 export class Engine {
