@@ -12,6 +12,8 @@ import { served } from './sides/service.js';
 
 const CONNECTIONS = 8;
 const BATCH = 32;
+/** The photo's, which the service keeps. */
+const DENSITY = 72;
 const raw = { width: 1920, height: 1080, channels: 3 } as const;
 
 let photo: Promise<Buffer> | undefined;
@@ -62,6 +64,7 @@ function posting(url: string): (file: Buffer) => Promise<Buffer> {
 function throughPixels(name: string, change: (pixels: Buffer) => Promise<Uint8Array>): Side {
   const convert = async (file: Buffer): Promise<Buffer> =>
     sharp(await change(await sharp(file).raw().toBuffer()), { raw })
+      .withDensity(DENSITY)
       .jpeg(JPEG_SETTINGS)
       .toBuffer();
   return {

@@ -42,12 +42,20 @@ void discard(const Napi::CallbackInfo& info) {
   });
 }
 
+void detach(const Napi::CallbackInfo& info) {
+  guarded(info.Env(), [&] {
+    require(info[0].IsArrayBuffer(), "buffer", "an ArrayBuffer");
+    info[0].As<Napi::ArrayBuffer>().Detach();
+  });
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Engine", EngineObject::define(env));
   exports.Set("KeptTables", KeptObject::define(env));
   exports.Set("targets", Napi::Function::New<targets>(env));
   exports.Set("allocate", Napi::Function::New<allocate>(env));
   exports.Set("discard", Napi::Function::New<discard>(env));
+  exports.Set("detach", Napi::Function::New<detach>(env));
   return exports;
 }
 

@@ -54,6 +54,8 @@ export interface Addon {
   allocate(bytes: number): ArrayBuffer;
   /** Gives the pages of an allocated buffer back to the system without waiting for garbage collection. */
   discard(buffer: ArrayBuffer): void;
+  /** Empties a buffer, even another addon's, which cannot be transferred. Its memory goes once no job shares it. */
+  detach(buffer: ArrayBuffer): void;
 }
 
 export function loadAddon(name: string): Addon {

@@ -8,7 +8,7 @@ const MOST_SLACK_BYTES = 8 * 2 ** 20;
 
 /**
  * Results' memory, kept for reuse: touching fresh pages costs more than building a table in them.
- * A buffer is never freed while JavaScript can reach it, so a stale view is wrong but not unsafe.
+ * A pooled buffer is never freed while JavaScript can reach it, so a stale view is wrong but not unsafe.
  */
 export class BufferPool {
   readonly #addon: Addon;
@@ -36,6 +36,12 @@ export class BufferPool {
     this.#idle.push(buffer as ArrayBuffer);
     this.#idleBytes += buffer.byteLength;
     this.trim(this.#mostIdleBytes);
+  }
+
+  /** Frees memory from elsewhere, if the view is all of it. Its views become empty. */
+  free({ buffer, byteLength }: ArrayBufferView): void {
+    if (byteLength >= LEAST_POOLED_BYTES && byteLength === buffer.byteLength)
+      this.#addon.detach(buffer as ArrayBuffer);
   }
 
   /** Returns the longest idle memory to the system, until at most `idleBytes` (0 or more) are left. */

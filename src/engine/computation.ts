@@ -35,6 +35,7 @@ export class Computation {
   readonly #request: ComputationRequest;
   readonly #surveys = new WeakMap<Image, Float64Array>();
   readonly #borrowed: ArrayBufferView[] = [];
+  readonly #adopted: ArrayBufferView[] = [];
 
   constructor(resources: Resources, request: ComputationRequest) {
     if (request.backend === 'cuda' && resources.gpu.outage) throw unavailable(resources.gpu.outage);
@@ -50,9 +51,18 @@ export class Computation {
     return array;
   }
 
+  /**
+   * Makes a decoder's output valid only until `release`. Left to the garbage collector, it would set off
+   * a full collection every few pictures, which costs as much as decoding them.
+   */
+  adopt(array: ArrayBufferView): void {
+    this.#adopted.push(array);
+  }
+
   /** Call it once nothing reads the results any more, the socket included. */
   release(): void {
     for (const array of this.#borrowed.splice(0)) this.#resources.buffers.giveBack(array);
+    for (const array of this.#adopted.splice(0)) this.#resources.buffers.free(array);
   }
 
   async run(job: Job): Promise<Outcome> {

@@ -28,6 +28,7 @@ export function pictureSource(
       .raw({ depth: deep ? 'ushort' : 'uchar' });
     if (shape.hasAlpha) picture.ensureAlpha();
     const raw = await finish(picture, computation.signal, (cause) => damaged(format, cause));
+    computation.adopt(raw);
     const samples = deep ? new Uint16Array(raw.buffer, raw.byteOffset, raw.length / 2) : raw;
     if (samples.length !== pages * frameSamples)
       damaged(format, new Error('its pixels do not match its header'));

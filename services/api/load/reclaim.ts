@@ -8,7 +8,7 @@ const CROWDED_SHARE = 3 / 4;
 
 /**
  * Returns the function to tell of each change in the bytes that requests hold. It keeps idle buffers within
- * what is left of the budget. sharp's buffers are freed only by a garbage collection, and V8 knows nothing
+ * what is left of the budget. Encoded files are freed only by a garbage collection, and V8 knows nothing
  * of the budget, so one is forced when the process nears it. `besideBytes` tells what the store and
  * its cache hold, which is no part of the budget.
  */
