@@ -1,6 +1,7 @@
 import type { Measurement } from './measure.js';
 
-const [LABEL_WIDTH, ROW_HEIGHT, PER_DECADE, TOP] = [460, 22, 105, 44];
+const [LABEL_WIDTH, ROW_HEIGHT, PER_DECADE, TOP] = [520, 22, 105, 44];
+const PLOT_WIDTH = 460;
 const LEAST_RATIO = 0.25;
 
 const xOf = (ratio: number): number =>
@@ -32,7 +33,7 @@ export function chartOf(measurements: readonly Measurement[]): string {
     ].join('');
   });
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="920" height="${bottom + 10}" font-family="sans-serif" font-size="11">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${LABEL_WIDTH + PLOT_WIDTH}" height="${bottom + 10}" font-family="sans-serif" font-size="11">`,
     '<title>The speed of satbox against each peer</title><rect width="100%" height="100%" fill="#fff"/>',
     `<text x="${LABEL_WIDTH}" y="16">Times as fast. The black mark is the target; orange falls short of it.</text>`,
     ...scale,
