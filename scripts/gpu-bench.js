@@ -1,4 +1,4 @@
-// Builds bench/gpu/bench.cu into build/gpu-bench, and runs it with the arguments given.
+// Builds bench/gpu/bench.cu into build/gpu-bench, and runs it with the arguments given, unless `--build-only`.
 import { spawnSync } from 'node:child_process';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
@@ -30,5 +30,6 @@ await reportingFailure(async () => {
     output,
     inputs: () => [object],
   });
+  if (process.argv[2] === '--build-only') return;
   process.exitCode = spawnSync(join(ROOT, output), process.argv.slice(2), { stdio: 'inherit' }).status ?? 1;
 });

@@ -8,9 +8,8 @@
 #include "methods.cuh"
 #include "problem.h"
 
-using namespace satbox;
-using namespace satbox::cuda;
-
+// No global using-directive: nvcc appends code in which `cuda` must mean CUB's namespace alone.
+namespace satbox::cuda {
 namespace {
 
 // With more than one run, the first only warms up.
@@ -68,9 +67,7 @@ bool report(std::vector<Method> methods, bool ofScans, Size size, Dtype dtype, i
   return allRight;
 }
 
-}  // namespace
-
-int main(int count, char** arguments) {
+int benchmark(int count, char** arguments) {
   constexpr int64_t kMostPixels = 1 << 30;
   Size size{4096, 4096};
   const int sides = count > 1 ? std::sscanf(arguments[1], "%9dx%9d", &size.width, &size.height) : 2;
@@ -105,3 +102,8 @@ int main(int count, char** arguments) {
     return 1;
   }
 }
+
+}  // namespace
+}  // namespace satbox::cuda
+
+int main(int count, char** arguments) { return satbox::cuda::benchmark(count, arguments); }
