@@ -14,8 +14,9 @@ constexpr int kSectorBytes = 32;
 constexpr int kTileRowBytes = 512;
 constexpr int kTileHeight = 56;
 constexpr int kTileThreads = 256;
-// Caps the registers at 64 a thread, which leaves occupancy to shared memory.
-constexpr int kTileBlocksPerMultiprocessor = 4;
+// Caps the registers at 64 a thread, which leaves occupancy to shared memory. Eight-byte sums need 80.
+template <class Sum>
+constexpr int kTileBlocksPerMultiprocessor = sizeof(Sum) == 4 ? 4 : 3;
 // For each thread. More would hide more latency, but spill registers.
 constexpr int kLoadBytesInFlight = 64;
 
@@ -27,7 +28,7 @@ constexpr double kHybridShare = 0.25;
 
 constexpr int kElementwiseThreads = 256;
 // Left to choose, ptxas spills registers to reach a higher occupancy.
-constexpr int kElementwiseBlocksPerMultiprocessor = 3;
+constexpr int kElementwiseBlocksPerMultiprocessor = 2;
 constexpr size_t kMostElementwiseBlocks = 1 << 20;
 
 // A wait is given up after some seconds. A few more polls follow, since the clock runs on during preemption.

@@ -138,4 +138,5 @@ struct Tile {
 
 }  // namespace satbox::cuda
 
-#define SATBOX_TILE_KERNEL __global__ __launch_bounds__(kTileThreads, kTileBlocksPerMultiprocessor)
+// For a kernel template with the parameter `Sum`.
+#define SATBOX_TILE_KERNEL __global__ __launch_bounds__(kTileThreads, kTileBlocksPerMultiprocessor<Sum>)
