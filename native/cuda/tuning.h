@@ -14,9 +14,15 @@ constexpr int kSectorBytes = 32;
 constexpr int kTileRowBytes = 512;
 constexpr int kTileHeight = 56;
 constexpr int kTileThreads = 256;
-// Caps the registers at 64 a thread, which leaves occupancy to shared memory. Eight-byte sums need 80.
+// Caps the registers at 64 a thread, which leaves occupancy to shared memory. Eight-byte sums need 80,
+// and from sm_100 on all do.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 1000
+template <class Sum>
+constexpr int kTileBlocksPerMultiprocessor = 3;
+#else
 template <class Sum>
 constexpr int kTileBlocksPerMultiprocessor = sizeof(Sum) == 4 ? 4 : 3;
+#endif
 // For each thread. More would hide more latency, but spill registers.
 constexpr int kLoadBytesInFlight = 64;
 
