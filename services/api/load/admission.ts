@@ -1,13 +1,10 @@
 // Decides when each request may spend memory and take a worker. A request reserves twice or more: for its
 // upload before reading it, and for its job once the header has told the cost.
 import { SatboxError } from '../../../src/core/errors.js';
+import { type Holder, type Lane, Ledger, type LedgerLimits, SMALL_INPUT_BYTES, type Wish } from './ledger.js';
 import type { LoadLimits } from './limits.js';
 
-export type Lane = 'small' | 'large';
-export type AdmissionLimits = Pick<
-  LoadLimits,
-  'memoryBytes' | 'maxQueue' | 'maxQueueMs' | 'maxSmallJobs' | 'maxLargeJobs'
->;
+export type AdmissionLimits = LedgerLimits & Pick<LoadLimits, 'maxQueue' | 'maxQueueMs'>;
 
 export interface JobCost {
   readonly bytes: number;
@@ -28,41 +25,33 @@ export interface Ticket {
   leave(): void;
 }
 
-interface Holder {
-  bytes: number;
-  hasStarted: boolean;
+interface Waiter extends Holder {
   queuedMs: number;
-  wish?: Wish;
 }
 
-interface Wish {
-  readonly bytes: number;
-  readonly lane: Lane;
-  readonly isJob: boolean;
-  settle(refusal?: unknown): void;
-}
-
-const SMALL_INPUT_BYTES = 2 * 2 ** 20;
 const SMALL_JOB: JobCost = { bytes: 16 * 2 ** 20, work: 2 ** 25 };
-/** Of the budget: what large requests leave to small ones, and what large inputs may fill ahead of their jobs. */
-const SMALL_SHARE = 1 / 16;
-const INPUT_SHARE = 1 / 4;
 /** Of the queue, so that neither lane shuts the other out. */
 const LANE_SHARE = 3 / 4;
 
 export class Admission {
-  readonly running: Record<Lane, number> = { small: 0, large: 0 };
   readonly waiting: Record<Lane, number> = { small: 0, large: 0 };
-  heldBytes = 0;
+  readonly #ledger: Ledger;
   readonly #limits: AdmissionLimits;
   readonly #onChange: (heldBytes: number) => void;
-  /** Oldest first. */
-  readonly #holders = new Set<Holder>();
   #onEmpty: (() => void) | undefined;
 
   constructor(limits: AdmissionLimits, onChange: (heldBytes: number) => void = () => {}) {
+    this.#ledger = new Ledger(limits);
     this.#limits = limits;
     this.#onChange = onChange;
+  }
+
+  get running(): Readonly<Record<Lane, number>> {
+    return this.#ledger.running;
+  }
+
+  get heldBytes(): number {
+    return this.#ledger.heldBytes;
   }
 
   get isClosed(): boolean {
@@ -73,15 +62,15 @@ export class Admission {
   close(): Promise<void> {
     return new Promise((resolve) => {
       this.#onEmpty = resolve;
-      if (this.#holders.size === 0) resolve();
+      if (this.#ledger.holders.size === 0) resolve();
     });
   }
 
   /** An abort of `signal` ends any wait. */
   enter(signal: AbortSignal): Ticket {
     if (this.isClosed) throw new SatboxError('overloaded', 'The service is shutting down.');
-    const holder: Holder = { bytes: 0, hasStarted: false, queuedMs: 0 };
-    this.#holders.add(holder);
+    const holder: Waiter = { bytes: 0, hasStarted: false, wish: undefined, queuedMs: 0 };
+    this.#ledger.holders.add(holder);
     return {
       queuedMs: () => holder.queuedMs,
       reserve: (bytes) => {
@@ -89,7 +78,7 @@ export class Admission {
         return this.#ask(holder, { bytes, lane, isJob: false }, signal);
       },
       unreserve: (bytes) => {
-        this.#add(holder, -bytes);
+        this.#ledger.add(holder, -bytes);
         this.#advance();
       },
       run: async ({ bytes, work }, job) => {
@@ -98,23 +87,23 @@ export class Admission {
         try {
           return await job();
         } finally {
-          this.running[lane]--;
+          this.#ledger.running[lane]--;
           this.#advance();
         }
       },
       leave: () => {
         holder.wish?.settle(new Error('the request has ended'));
         const { bytes } = holder;
-        this.#add(holder, -bytes);
-        this.#holders.delete(holder);
+        this.#ledger.add(holder, -bytes);
+        this.#ledger.holders.delete(holder);
         // One that was refused at once frees nothing.
         if (bytes > 0) this.#advance();
-        if (this.#holders.size === 0) this.#onEmpty?.();
+        if (this.#ledger.holders.size === 0) this.#onEmpty?.();
       },
     };
   }
 
-  async #ask(holder: Holder, asked: Omit<Wish, 'settle'>, signal: AbortSignal): Promise<void> {
+  async #ask(holder: Waiter, asked: Omit<Wish, 'settle'>, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     const { memoryBytes, maxQueue, maxQueueMs } = this.#limits;
     const { lane } = asked;
@@ -133,8 +122,6 @@ export class Admission {
     const isShut = (each: Lane): boolean => this.waiting[each] > 0 && this.#isFull(each);
     if (holder.bytes === 0 && (isShut(lane) || isShut('small'))) throw full();
 
-    if (queued === 0 && this.#startsAtOnce(holder, asked)) return;
-
     return new Promise((resolve, reject) => {
       const since = performance.now();
       let timer: NodeJS.Timeout | undefined;
@@ -152,7 +139,7 @@ export class Admission {
         if (refusal) reject(refusal);
         else resolve();
       };
-      holder.wish = { ...asked, bytes: Math.ceil(asked.bytes), settle };
+      holder.wish = { bytes: Math.ceil(asked.bytes), lane, isJob: asked.isJob, settle };
       this.waiting[lane]++;
       this.#advance();
       if (!holder.wish) return;
@@ -165,105 +152,21 @@ export class Admission {
     });
   }
 
-  /** What `#grant` would do for a small job with nobody ahead of it, without the cost of a wish. */
-  #startsAtOnce(holder: Holder, { bytes, lane, isJob }: Omit<Wish, 'settle'>): boolean {
-    const { memoryBytes, maxSmallJobs } = this.#limits;
-    const fits = this.heldBytes + Math.ceil(bytes) <= memoryBytes && this.running.small < maxSmallJobs;
-    if (!isJob || lane !== 'small' || !fits) return false;
-    this.#add(holder, Math.ceil(bytes));
-    this.running.small++;
-    holder.hasStarted ||= bytes > 0;
-    this.#onChange(this.heldBytes);
-    return true;
-  }
-
   #isFull(lane: Lane): boolean {
     const { maxQueue } = this.#limits;
     const { small, large } = this.waiting;
     return small + large >= maxQueue || this.waiting[lane] >= Math.ceil(maxQueue * LANE_SHARE);
   }
 
-  #add(holder: Holder, bytes: number): void {
-    holder.bytes += bytes;
-    this.heldBytes += bytes;
-  }
-
   #advance(): void {
     if (this.waiting.small + this.waiting.large > 0) {
-      this.#grant();
-      this.#breakDeadlock();
+      this.#ledger.grant();
+      this.#ledger
+        .deadlockedWish()
+        ?.settle(overloaded('earlier requests need its memory (SATBOX_MEMORY_BYTES)'));
     }
     this.#onChange(this.heldBytes);
   }
-
-  /** In order of arrival. A wish that lacks memory is passed only in ways that cannot starve it. */
-  #grant(): void {
-    const { memoryBytes, maxSmallJobs, maxLargeJobs } = this.#limits;
-    const workers = { small: maxSmallJobs, large: maxLargeJobs };
-    const smallShare = memoryBytes * SMALL_SHARE;
-    let isInputBarred = false;
-    /** The bytes that the first wish which only has to wait is saving up. */
-    let claimed = 0;
-    let passedBytes = 0;
-    for (const holder of this.#holders) {
-      const { wish } = holder;
-      if (!wish) {
-        if (claimed > 0) passedBytes += holder.bytes;
-        continue;
-      }
-      const { bytes, lane, isJob } = wish;
-      if (isJob && this.running[lane] >= workers[lane]) continue;
-      const isNewInput = isNewLargeInput(holder);
-      if (isNewInput) isInputBarred ||= !this.#hasRoomForInput(bytes);
-      if (isNewInput && isInputBarred) continue;
-
-      const spare = memoryBytes - this.heldBytes - bytes;
-      const fits = spare >= (lane === 'large' && this.running.large > 0 ? smallShare : 0);
-      const mayPass =
-        claimed === 0 ||
-        bytes === 0 ||
-        spare >= claimed ||
-        (lane === 'small' && passedBytes + holder.bytes + bytes <= smallShare);
-      if (fits && mayPass) {
-        this.#add(holder, bytes);
-        if (claimed > 0) passedBytes += holder.bytes;
-        if (isJob) this.running[lane]++;
-        holder.hasStarted ||= isJob && bytes > 0;
-        wish.settle();
-      } else if (!fits) {
-        isInputBarred = true;
-        if (claimed === 0 && this.#pinnedBytes() + bytes <= memoryBytes) claimed = bytes;
-      }
-    }
-  }
-
-  #hasRoomForInput(bytes: number): boolean {
-    const held = this.#bytesOf((each) => !each.hasStarted && each.bytes > SMALL_INPUT_BYTES);
-    return held === 0 || held + bytes <= this.#limits.memoryBytes * INPUT_SHARE;
-  }
-
-  /** If waiting requests hold so much input that none of them could ever go on, the youngest is refused. */
-  #breakDeadlock(): void {
-    const waiters = [...this.#holders].filter(({ wish, bytes }) => wish && bytes > 0);
-    const wished = waiters.filter((each) => !isNewLargeInput(each)).map(({ wish }) => wish?.bytes ?? 0);
-    if (wished.length === 0 || this.#pinnedBytes() + Math.min(...wished) <= this.#limits.memoryBytes) return;
-    waiters.at(-1)?.wish?.settle(overloaded('earlier requests need its memory (SATBOX_MEMORY_BYTES)'));
-  }
-
-  /** Memory that will not come free by waiting. */
-  #pinnedBytes(): number {
-    return this.#bytesOf(({ wish }) => wish !== undefined);
-  }
-
-  #bytesOf(counts: (holder: Holder) => boolean): number {
-    let bytes = 0;
-    for (const holder of this.#holders) if (counts(holder)) bytes += holder.bytes;
-    return bytes;
-  }
-}
-
-function isNewLargeInput({ wish, bytes }: Holder): boolean {
-  return wish?.lane === 'large' && !wish.isJob && bytes <= SMALL_INPUT_BYTES;
 }
 
 function overloaded(cause: string): SatboxError {
