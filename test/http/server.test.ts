@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { request } from 'node:http';
 import { createServer } from 'node:net';
+import { getPriority } from 'node:os';
 import { createInterface } from 'node:readline';
 import { json, text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
@@ -56,3 +58,22 @@ test('SIGTERM lets a request that has begun finish, then exits 0', async () => {
   expect(response.headers.connection).toBe('close');
   expect(await exit).toBe(0);
 });
+
+test.runIf(process.platform === 'linux')(
+  'every thread yields to the event loop, even one started later',
+  async () => {
+    const { child } = start({});
+    let url = '';
+    for await (const line of createInterface(child.stdout)) {
+      url = /listening at ([^"]+)/.exec(line)?.[1];
+      if (url) break;
+    }
+    const threads = () => readdirSync(`/proc/${child.pid}/task`).map(Number);
+    const before = threads().length;
+    // PGM in text is decoded on a worker thread.
+    const body = `P2 600 600 255\n${'7 '.repeat(600 * 600)}`;
+    expect((await fetch(`${url}/v1/regions`, { method: 'POST', body })).status).toBe(200);
+    expect(threads().length).toBeGreaterThan(before);
+    expect(threads().filter((thread) => getPriority(thread) <= getPriority())).toEqual([child.pid]);
+  },
+);
