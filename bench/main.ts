@@ -10,6 +10,7 @@ import { describeMachine, TABLE_HEAD, tableLines } from './report.js';
 import { MissingTool } from './row.js';
 import { ROWS } from './rows.js';
 import { pythonVersions, stopPython } from './sides/python.js';
+import { watchSteal } from './steal.js';
 import { measureVariants, VARIANTS } from './variants.js';
 
 const plain = (text: string): string => text.toLowerCase().replaceAll('×', 'x');
@@ -28,6 +29,7 @@ async function main(): Promise<number> {
     return 2;
   }
 
+  const stolen = watchSteal();
   const wanted = ROWS.filter(({ job }) => isWanted(job));
   const variants = values.brief
     ? Object.keys(VARIANTS).map(() => [])
@@ -42,6 +44,7 @@ async function main(): Promise<number> {
   if (values.chart) writeFileSync(values.chart, chartOf(measurements));
   if (isWanted(MEMORY_JOB)) console.log(`\n${await describeMemory()}`);
   console.log(`\n${await describeMachine(await pythonVersions())}`);
+  console.log(`Processor time lost to other virtual machines: ${stolen()}.`);
   return [measurements, ...variants].flat().every(({ agreement }) => agreement.agrees) ? 0 : 1;
 }
 

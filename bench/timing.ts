@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Runner } from './row.js';
 
+type Timeable = Pick<Runner, 'run'>;
+
 /** Long enough for the last side's workers to stop spinning and go to sleep. */
 const REST_MS = 25;
 /** Untimed runs wake the cores and put this side's own data in the caches. */
@@ -8,7 +10,7 @@ const WARM_UP_MS = 25;
 const TURN_MS = 50;
 
 /** At least one run. */
-async function repeatFor(milliseconds: number, runner: Runner): Promise<number[]> {
+async function repeatFor(milliseconds: number, runner: Timeable): Promise<number[]> {
   const end = performance.now() + milliseconds;
   const times: number[] = [];
   do times.push(await runner.run());
@@ -26,7 +28,7 @@ function median(values: readonly number[]): number {
  * Each runner's median time. They take turns, in an order that reverses every round, so that a drift
  * in the machine's speed falls on all alike. Every turn counts the same, however many runs fit in it.
  */
-export async function timeInTurns(runners: readonly Runner[], rounds: number): Promise<number[]> {
+export async function timeInTurns(runners: readonly Timeable[], rounds: number): Promise<number[]> {
   const entries = runners.map((runner) => ({ runner, turns: [] as number[] }));
   for (let round = 0; round < rounds; round++) {
     for (const { runner, turns } of round % 2 ? entries.toReversed() : entries) {

@@ -56,9 +56,7 @@ export function post(
   });
 }
 
-/** Asks twice, so that the time is that of a warm service. */
 export async function learn(service: Service, call: Call, status = 200): Promise<KnownCall> {
-  await post(service, call);
   const expected = await post(service, call);
   if (expected.status !== status)
     throw new Error(`${call.path} gave ${expected.status} ${expected.content}.`);

@@ -1,4 +1,5 @@
 // npm run soak [-- SCENARIO...]: loads the built service on loopback, and prints a Markdown table.
+import { watchSteal } from '../steal.js';
 import type { Finding } from './finding.js';
 import { leaks } from './leaks.js';
 import { overload } from './overload.js';
@@ -14,6 +15,7 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
+const stolen = watchSteal();
 console.log('| Scenario | Check | Measured | Target | |\n| --- | --- | --- | --- | --- |');
 for (const name of names) {
   for (const { check, measured, target, isMet } of (await SCENARIOS[name]?.()) ?? []) {
@@ -21,3 +23,4 @@ for (const name of names) {
     if (!isMet) process.exitCode = 1;
   }
 }
+console.log(`\nProcessor time lost to other virtual machines: ${stolen()}.`);

@@ -7,16 +7,30 @@ import { grayNpy, picture } from './files.js';
 import { type Finding, mebibytes, noneOf, percentile } from './finding.js';
 import { BUDGET_BYTES, MIB, type Service, withService } from './service.js';
 
+const WEIGHING_MS = 1000;
 const CALM_MS = 5000;
-const OVERLOAD_MS = 15_000;
+const OVERLOAD_MS = 30_000;
 const MOST_REQUESTS = 30_000;
 
-type Mix = (index: number) => KnownCall;
+/** `worthMs` is the processor time that the call takes when the service does nothing else. */
+type WeighedCall = KnownCall & { readonly worthMs: number };
+type Mix = (index: number) => WeighedCall;
+
+/** The lesser of two spells, since the first also warms the service. */
+async function weigh(service: Service, call: KnownCall): Promise<WeighedCall> {
+  const spell = async (): Promise<number> => {
+    const [before, end] = [service.processorMs(), performance.now() + WEIGHING_MS];
+    let count = 0;
+    for (; performance.now() < end; count++) await post(service, call);
+    return (service.processorMs() - before) / count;
+  };
+  return { ...call, worthMs: Math.min(await spell(), await spell()) };
+}
 
 async function learnMix(service: Service): Promise<Mix> {
   const huge = await picture(8660, 5774, 'jpeg');
-  const known = (path: string, body: Buffer, status?: number): Promise<KnownCall> =>
-    learn(service, { path: `/v1/${path}`, body }, status);
+  const known = async (path: string, body: Buffer, status?: number): Promise<WeighedCall> =>
+    weigh(service, await learn(service, { path: `/v1/${path}`, body }, status));
   return mixOf([
     [await known('regions', grayNpy(30, 30)), 20],
     [await known('threshold', await picture(640, 480, 'png')), 10],
@@ -28,7 +42,7 @@ async function learnMix(service: Service): Promise<Mix> {
   ]);
 }
 
-/** Weighs each right result by its time on the idle service, so that serving only small jobs earns little. */
+/** Counts each right result at its worth, so that serving only small jobs earns little. */
 class Tally {
   readonly faults: string[] = [];
   count = 0;
@@ -36,12 +50,12 @@ class Tally {
   #usefulMs = 0;
   readonly #started = performance.now();
 
-  async send(service: Service, call: KnownCall): Promise<void> {
+  async send(service: Service, call: WeighedCall): Promise<void> {
     const reply = await post(service, call);
     this.count++;
     if (isShed(reply)) this.shed++;
     else if (!isRight(call, reply)) this.faults.push(`${call.path}: ${reply.status} ${reply.content}`);
-    else if (reply.status === 200) this.#usefulMs += call.expected.ms;
+    else if (reply.status === 200) this.#usefulMs += call.worthMs;
   }
 
   rates(): { requests: number; useful: number } {

@@ -1,14 +1,18 @@
 import { OPERATIONS } from '../../src/filters/operations.js';
+import type { Runner } from '../row.js';
+import { timeInTurns } from '../timing.js';
 import { post } from './client.js';
 import { grayNpy } from './files.js';
 import { type Finding, noneOf } from './finding.js';
-import { withService } from './service.js';
+import { type Service, withService } from './service.js';
 
 const MOST_RATIO = 12;
 /** Scratch goes by the length of a row. */
 const THIN_BUDGET_BYTES = 8 * 2 ** 30;
-const MOST_RUNS = 15;
-const ENOUGH_MS = 1000;
+/** Just below the size at which a table's entries double in width. */
+const LARGE_SIDE = 4000;
+const SMALL_SIDE = 1265;
+const ROUNDS = 9;
 
 /** Options that suit an image of any shape, but for the Haar windows, which are one pixel thick. */
 function pathOf(name: string, side: number, isColumn = false): string {
@@ -23,32 +27,50 @@ function pathOf(name: string, side: number, isColumn = false): string {
   return `/v1/${name}?${queries[name] ?? ''}`;
 }
 
-/** The best time of a few requests, and what the first adds to the peak RSS of a new process. */
-function costOf(name: string, side: number): Promise<{ ms: number; bytes: number }> {
-  const body = grayNpy(side, side);
-  return withService(async (service) => {
-    const timed = async (file: Buffer): Promise<number> => {
-      const { status, content, ms } = await post(service, { path: pathOf(name, side), body: file });
-      if (status !== 200) throw new Error(`${name} gave ${status} ${content}.`);
-      return ms;
-    };
-    await timed(grayNpy(64, 64));
-    const before = service.resetPeak();
-    const end = performance.now() + ENOUGH_MS;
-    const times = [await timed(body)];
-    const bytes = service.memory('VmHWM') - before;
-    while (times.length < MOST_RUNS && performance.now() < end) times.push(await timed(body));
-    return { ms: Math.min(...times), bytes };
-  });
+interface Subject extends Pick<Runner, 'run'> {
+  /** What its first request added to the peak RSS of its process. */
+  readonly bytes: number;
+}
+
+/** A run is `repeats` requests, so that both sizes are exposed to the machine's noise for equally long. */
+async function subject(service: Service, name: string, side: number, repeats: number): Promise<Subject> {
+  const timed = async (body: Buffer): Promise<number> => {
+    const { status, content, ms } = await post(service, { path: pathOf(name, side), body });
+    if (status !== 200) throw new Error(`${name} gave ${status} ${content}.`);
+    return ms;
+  };
+  const file = grayNpy(side, side);
+  await timed(grayNpy(64, 64));
+  const before = service.resetPeak();
+  await timed(file);
+  return {
+    bytes: service.memory('VmHWM') - before,
+    async run(): Promise<number> {
+      let ms = 0;
+      for (let done = 0; done < repeats; done++) ms += await timed(file);
+      return ms / repeats;
+    },
+  };
+}
+
+/** What ten times the pixels costs. Each size has a new process. */
+function ratiosOf(name: string): Promise<{ time: number; memory: number }> {
+  return withService((first) =>
+    withService(async (second) => {
+      const [one, ten] = [
+        await subject(first, name, SMALL_SIDE, 10),
+        await subject(second, name, LARGE_SIDE, 1),
+      ];
+      const [oneMs = NaN, tenMs = NaN] = await timeInTurns([one, ten], ROUNDS);
+      return { time: tenMs / oneMs, memory: ten.bytes / one.bytes };
+    }),
+  );
 }
 
 export async function scaling(): Promise<Finding[]> {
   const findings: Finding[] = [];
-  // Just below the size at which a table's entries double in width.
-  const [small, large] = [1265, 4000];
   for (const { name } of OPERATIONS) {
-    const [one, ten] = [await costOf(name, small), await costOf(name, large)];
-    const [time, memory] = [ten.ms / one.ms, ten.bytes / one.bytes];
+    const { time, memory } = await ratiosOf(name);
     findings.push({
       check: `\`${name}\`, 16 against 1.6 megapixels`,
       measured: `${time.toFixed(1)}× the time, ${memory.toFixed(1)}× the memory`,

@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 export const MIB = 2 ** 20;
 export const BUDGET_BYTES = 1024 * MIB;
+const TICK_MS = 10;
 const SERVER = fileURLToPath(new URL('../../dist/services/api/server.js', import.meta.url));
 
 export interface Service {
@@ -14,6 +15,8 @@ export interface Service {
   readonly agent: Agent;
   /** Resident bytes, now or at their peak. */
   memory(field: 'VmRSS' | 'VmHWM'): number;
+  /** The processor time of all its threads so far. */
+  processorMs(): number;
   /** Starts the peak again from the present size, which it returns. */
   resetPeak(): number;
   /** Sends SIGTERM, and resolves to the exit code. */
@@ -46,6 +49,11 @@ export async function withService<Result>(
       memory(field: string): number {
         const status = readFileSync(`/proc/${child.pid}/status`, 'utf8');
         return 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]);
+      },
+      processorMs(): number {
+        const fields = readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
+        const [userTicks, systemTicks] = [Number(fields[11]), Number(fields[12])];
+        return TICK_MS * (userTicks + systemTicks);
       },
       resetPeak(): number {
         writeFileSync(`/proc/${child.pid}/clear_refs`, '5');
