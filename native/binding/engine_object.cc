@@ -79,6 +79,7 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
     pins.requireAttached();
     const auto lifetime = std::make_shared<char>();
     pins.add(teardownSentinel(env, lifetime), "sentinel");
+    pins.holdBeyondCall();
 
     std::list<Task> added;
     Task& task = added.emplace_back(Task{std::move(job), std::move(algorithm), std::move(kept),

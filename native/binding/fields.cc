@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "binding/backing_store.h"
 #include "host/failure.h"
@@ -24,6 +25,12 @@ std::optional<Dtype> dtypeOf(napi_typedarray_type type) {
   return std::nullopt;
 }
 
+Array shaped(const Array& array, const char* name, Dtype dtype, size_t length) {
+  require(array.dtype == dtype, name, "of the element type that the job calls for");
+  if (array.length != length) require(false, name, std::to_string(length) + " elements long");
+  return array;
+}
+
 }  // namespace
 
 void require(bool condition, std::string_view name, std::string_view mustBe) {
@@ -34,14 +41,17 @@ void Pins::add(const Napi::Value& buffer, const char* name) {
   auto [memory, isResizable] = backingStoreOf(buffer);
   // A resizable buffer could shrink under the workers.
   require(!isResizable, name, "in a buffer of fixed size");
-  buffers_.emplace_back(Napi::Persistent(buffer), std::move(memory));
+  buffers_.push_back(buffer);
+  memory_.push_back(std::move(memory));
 }
 
 void Pins::requireAttached() const {
-  for (const auto& pin : buffers_) {
-    const Napi::Value buffer = pin.first.Value();
+  for (const Napi::Value& buffer : buffers_)
     require(!buffer.IsArrayBuffer() || !buffer.As<Napi::ArrayBuffer>().IsDetached(), "An array", "attached");
-  }
+}
+
+void Pins::holdBeyondCall() {
+  for (const Napi::Value& buffer : std::exchange(buffers_, {})) held_.push_back(Napi::Persistent(buffer));
 }
 
 Fields::Fields(const Napi::Value& object, const char* name, Pins& pins) : pins_(pins) {
@@ -94,8 +104,7 @@ size_t Fields::indexIn(const char* name, std::initializer_list<std::string_view>
   return found - spellings.begin();
 }
 
-Array Fields::array(const char* name) const {
-  const Napi::Value value = object_.Get(name);
+Array Fields::arrayOf(const Napi::Value& value, const char* name) const {
   require(value.IsTypedArray(), name, "a typed array");
   napi_typedarray_type type;
   napi_value buffer;
@@ -111,11 +120,15 @@ Array Fields::array(const char* name) const {
   return array;
 }
 
+Array Fields::array(const char* name) const { return arrayOf(object_.Get(name), name); }
+
 Array Fields::array(const char* name, Dtype dtype, size_t length) const {
-  const Array found = array(name);
-  require(found.dtype == dtype, name, "of the element type that the job calls for");
-  if (found.length != length) require(false, name, std::to_string(length) + " elements long");
-  return found;
+  return shaped(array(name), name, dtype, length);
+}
+
+Array Fields::optionalArray(const char* name, Dtype dtype, size_t length) const {
+  const Napi::Value value = object_.Get(name);
+  return value.IsUndefined() ? Array{} : shaped(arrayOf(value, name), name, dtype, length);
 }
 
 }  // namespace satbox

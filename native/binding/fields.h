@@ -18,11 +18,16 @@ class Pins {
  public:
   void add(const Napi::Value& buffer, const char* name);
 
-  // A getter that ran after an array was read may have detached it.
+  // Call it once the job is read: a getter that ran after an array was read may have detached it.
   void requireAttached() const;
 
+  // For a job that outlives the present call from JavaScript.
+  void holdBeyondCall();
+
  private:
-  std::vector<std::pair<Napi::Reference<Napi::Value>, std::shared_ptr<void>>> buffers_;
+  std::vector<Napi::Value> buffers_;  // Handles, which end with the call.
+  std::vector<Napi::Reference<Napi::Value>> held_;
+  std::vector<std::shared_ptr<void>> memory_;
 };
 
 // Throws a Failure that says what a job's field must be.
@@ -52,6 +57,8 @@ class Fields {
   // Used in place.
   Array array(const char* name) const;
   Array array(const char* name, Dtype dtype, size_t length) const;
+  // Empty if it is undefined.
+  Array optionalArray(const char* name, Dtype dtype, size_t length) const;
 
   // A private copy, with several elements to an item where Item is a struct.
   template <class Item>
@@ -68,6 +75,7 @@ class Fields {
   }
 
  private:
+  Array arrayOf(const Napi::Value& value, const char* name) const;
   size_t indexIn(const char* name, std::initializer_list<std::string_view> spellings) const;
 
   Napi::Object object_;

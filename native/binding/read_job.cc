@@ -41,9 +41,7 @@ Job readRegions(const Fields& job) {
   for (const Rect& rect : rects) largestArea = greater(largestArea, rect.area());
 
   const size_t length = rects.size() * (gray ? 1 : image.channels);
-  const auto output = [&](const char* name, Dtype dtype) {
-    return job.has(name) ? job.array(name, dtype, length) : Array{};
-  };
+  const auto output = [&](const char* name, Dtype dtype) { return job.optionalArray(name, dtype, length); };
   const Dtype total = isFloat(image.dtype) ? Dtype::float64 : Dtype::uint64;
   const RegionOutputs outputs{output("sum", total), output("sumSquares", total),
                               output("mean", Dtype::float64), output("variance", Dtype::float64)};

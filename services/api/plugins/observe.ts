@@ -15,7 +15,10 @@ export type Observers = Pick<Service, 'metrics' | 'keys'>;
 interface Notes {
   readonly code?: string;
   readonly detail?: string;
-  readonly [field: string]: unknown;
+  readonly image?: object;
+  readonly backend?: string;
+  readonly algorithm?: string;
+  readonly stages?: object;
 }
 
 declare module 'fastify' {
@@ -57,13 +60,22 @@ export function observe(reply: FastifyReply, { metrics, keys }: Observers): void
     metrics.inFlight.dec();
     metrics.requests.inc({ route, status });
     metrics.requestSeconds.observe({ route }, ms / 1000);
-    const { code, detail, ...noted } = request.notes ?? {};
+    const { code, detail, image, backend, algorithm, stages } = request.notes ?? {};
     if (code && route !== '/readyz') metrics.refusals.inc({ code });
     // A detail quotes what the caller sent.
-    const told = keys.appearIn(`${request.url} ${detail ?? ''}`)
-      ? { url: route }
-      : { url: plain(request.url), detail: detail && plain(detail) };
-    const line = { method: request.method, ...told, status, ms: Math.round(100 * ms) / 100, code, ...noted };
+    const showsKey = keys.appearIn(request.url) || keys.appearIn(detail ?? '');
+    const line = {
+      method: request.method,
+      url: showsKey ? route : plain(request.url),
+      detail: showsKey ? undefined : detail && plain(detail),
+      status,
+      ms: Math.round(100 * ms) / 100,
+      code,
+      image,
+      backend,
+      algorithm,
+      stages,
+    };
     request.log[POLLED_ROUTES.includes(route) ? 'debug' : 'info'](line, 'request');
   });
 }

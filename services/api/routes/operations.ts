@@ -49,8 +49,8 @@ function storedRoute(
   service: Service,
 ): void {
   const schema = storedSchema(operation, optionSet);
-  app.post(`/v1/images/:id/${operation.name}`, { schema }, async (request, reply) => {
-    if (operation.name === 'regions' && (await answerRegionsQuickly(request, reply, service))) return reply;
+  app.post(`/v1/images/:id/${operation.name}`, { schema }, (request, reply) => {
+    if (operation.name === 'regions' && answerRegionsQuickly(request, reply, service)) return;
     return respond(reply, service, async (exchange) => {
       const image = await findImage(request, service);
       const body = hasBody(request) ? await receiveBody(reply, exchange, service) : [];

@@ -18,7 +18,8 @@ interface Entry {
   cancelExpiry(): void;
 }
 
-const keyOf = (id: string, frame: number | undefined): string => `${id}/${frame ?? 'all'}`;
+const keyOf = (id: string, frame: number | undefined): string =>
+  frame === undefined ? id : `${id}/${frame}`;
 
 /**
  * Decoded images, bounded in bytes. The least recently used go first, but never one that a request holds:

@@ -26,20 +26,20 @@ function plainRects(query: Record<string, string | string[]>, most: number): num
   return numbers;
 }
 
-/** Resolves to whether it has answered. */
-export async function answerRegionsQuickly(
+/** Says whether it has answered. */
+export function answerRegionsQuickly(
   request: FastifyRequest,
   reply: FastifyReply,
   service: Service,
-): Promise<boolean> {
+): boolean {
   const { store, cache, engine, limits, admission, metrics } = service;
-  if (store.isRemote || admission.isClosed || hasBody(request)) return false;
+  if (admission.isClosed || hasBody(request)) return false;
   const rects = plainRects(
     request.query as Record<string, string>,
     Math.min(MOST_IMMEDIATE_RECTS, limits.maxRects),
   );
   const { id } = request.params as { id: string };
-  if (!rects || (await store.find(id))?.owner !== request.keyId) return false;
+  if (!rects || store.findAtOnce?.(id)?.owner !== request.keyId) return false;
   const lease = cache.lease(id, undefined);
   if (!lease) return false;
 
