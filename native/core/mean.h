@@ -19,15 +19,6 @@ SATBOX_FORMULA uint32_t roundedMean(Sum sum, Sum count) {
   return estimate + (Signed(sum - estimate * count) >= Signed(count - count / 2));
 }
 
-// The same for 8-bit samples and a small count. No mean comes within 0.25/count of a rounding step once
-// nudged, and float32 errs by less than 2^-15.
-constexpr uint32_t kMostQuickCount = 8000;
-
-SATBOX_FORMULA uint32_t quickRoundedMean(uint32_t sum, uint32_t count) {
-  const float reciprocal = 1 / float(count);
-  return int32_t(float(int32_t(sum)) * reciprocal + (0.5f + 0.25f * reciprocal));
-}
-
 // A float32 result hides the rounding of a reciprocal, which a loop can then take once.
 template <class Sample>
 SATBOX_FORMULA Sample boundedMean(double sum, double count, double least, double most) {

@@ -10,10 +10,12 @@
 
 namespace satbox {
 
-// Part `index` of `parts` nearly equal parts of 0..count.
 struct Band {
   int64_t begin, end;
 
+  Band(int64_t first, int64_t pastLast) : begin(first), end(pastLast) {}
+
+  // Part `index` of `parts` nearly equal parts of 0..count.
   Band(int64_t count, int64_t parts, int64_t index)
       : begin(count * index / parts), end(count * (index + 1) / parts) {}
 };

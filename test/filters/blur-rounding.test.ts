@@ -23,6 +23,32 @@ const WINDOWS = [
   ...[127, 128, 129, 255, 256, 257, 258].map((width) => ({ width, height: 1 })),
 ];
 
+// 8-bit means step from row to row in 16-bit lanes while they fit, which ends between these sizes.
+test('8-bit means are exact at the steepest steps, on either side of the 16-bit limit', async () => {
+  const squares = range(44, 76).map((side) => ({ width: side, height: side }));
+  const flat = [42, 43, 64, 65, 85, 86, 127, 128, 129].flatMap((width) =>
+    [1, 2].map((height) => ({ width, height })),
+  );
+  const tall = [254, 255, 256].flatMap((height) => [1, 31, 32, 64].map((width) => ({ width, height })));
+  for (const [index, window] of [...squares, ...flat, ...tall].entries()) {
+    // Whole rows turn from black to white and back. The noisy one leaves every remainder.
+    const image = paint({ width: 70, height: 7, channels: cycle([1, 3, 2, 4], index) }, (x, y, channel) =>
+      y === 3 ? (97 * x * x + 31 * channel) % 256 : 255 * ((y + index) % 2),
+    );
+    await checkBlur(image, { window, border: cycle(['wrap', 'constant', 'replicate'] as const, index) });
+  }
+});
+
+test('8-bit means round half up on rows that fill a vector', async () => {
+  for (const [index, side] of [
+    2, 3, 4, 15, 16, 31, 32, 53, 54, 90, 401, 2900, 2901, 2902, 2903, 4103,
+  ].entries()) {
+    const level = cycle([254, 253, 0], index);
+    const image = paint({ width: 66, height: 4 }, (x, y) => level + ((x + y) % 2));
+    await checkBlur(image, { window: { width: side, height: side }, border: 'wrap' });
+  }
+});
+
 describe.for(INTEGER_TYPES)('%s means round half up', (dtype) => {
   const white = WHITE[dtype];
   // A reciprocal errs most on the largest sums, and rounding to even shows only on even levels.

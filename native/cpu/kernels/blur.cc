@@ -74,12 +74,6 @@ void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, 
       writeMeans(output, pass.image, sums, range, [counts](size_t index) { return counts[index]; });
       continue;
     }
-    if constexpr (sizeof(Sample) == 1 && sizeof(Sum) == 4) {
-      if (area <= kMostQuickCount) {
-        writeSamples(output, length, [=](size_t index) { return quickRoundedMean(sums[index], area); });
-        continue;
-      }
-    }
     writeMeans(output, pass.image, sums, range, [area](size_t) { return area; });
   }
 }
@@ -87,6 +81,7 @@ void blurBand(const BlurPass& pass, Band band, const WindowReader<Sum>& reader, 
 }  // namespace
 
 void blur(const BlurPass& pass, const Workspace& workspace) {
+  if (tryByteBlur(pass, workspace)) return;
   const Image& image = pass.image;
   const Dtype sum = sumType(image.dtype, pass.weighted ? 2 : 1, pass.window.area());
   withSampleAndOwnSum(image.dtype, sum, [&]<class Sample, class Sum>() {

@@ -14,6 +14,7 @@ struct WindowEdges {
   const Sum *left, *right;
 
   SATBOX_INLINE Sum operator[](size_t index) const { return right[index] - left[index]; }
+  SATBOX_INLINE Vector<Sum> from(size_t index) const { return load(right + index) - load(left + index); }
 };
 
 // Prefix sums along a row, continued into the margins as far as a window's edges reach.
@@ -73,12 +74,14 @@ class ExtendedRow {
     const Sum* source = pixel(piece.first.index);
     Sum* destination = pixel(piece.destination);
     const int64_t count = piece.count, step = piece.first.step;
+    // Products of 16-bit sums would be signed, and overflow.
+    using Wide = std::common_type_t<Sum, unsigned>;
     Sum base[kChannels], slope[kChannels] = {};
     for (int channel = 0; channel < kChannels; ++channel) {
       const auto at = [&](int64_t position) { return pixel(position)[channel]; };
-      const Sum first = evaluate<Sum>(piece.first, width_, at);
-      base[channel] = first - Sum(step) * source[channel];
-      if (step == 0) slope[channel] = evaluate<Sum>(piece.second, width_, at) - first;
+      const Wide first = evaluate<Wide>(piece.first, width_, at);
+      base[channel] = first - Wide(step) * source[channel];
+      if (step == 0) slope[channel] = evaluate<Wide>(piece.second, width_, at) - first;
     }
 
     // Position j is base + step·source[step·j] + j·slope. Vectors stop where they would write past the piece.
@@ -86,7 +89,7 @@ class ExtendedRow {
     if (count * kChannels >= int64_t{kLanes<Sum>}) {
       Vector<Sum> bases, slopes;
       for (size_t lane = 0; lane < kLanes<Sum>; ++lane) {
-        bases[lane] = base[lane % kChannels] + Sum(lane / kChannels) * slope[lane % kChannels];
+        bases[lane] = base[lane % kChannels] + Wide(lane / kChannels) * slope[lane % kChannels];
         slopes[lane] = slope[lane % kChannels];
       }
       for (; (count - done) * kChannels >= int64_t{kLanes<Sum>}; done += kLanes<Sum> / kChannels) {
@@ -102,8 +105,8 @@ class ExtendedRow {
     for (; done < count; ++done) {
       for (int channel = 0; channel < kChannels; ++channel) {
         destination[done * kChannels + channel] = base[channel] +
-                                                  Sum(step) * source[step * done * kChannels + channel] +
-                                                  Sum(done) * slope[channel];
+                                                  Wide(step) * source[step * done * kChannels + channel] +
+                                                  Wide(done) * slope[channel];
       }
     }
   }

@@ -40,6 +40,9 @@ class RowScanner {
     // Where channels keep their lanes, the shuffle need not wait for the previous carry.
     if constexpr (kLanes<Sum> % kChannels == 0) {
       carry_ += shuffle<LastPixel>(within, within);
+    } else if constexpr (kRegisterBytes == 16 && sizeof(Sum) == 2) {
+      // SSE2 has no such shuffle. A scan of the last pixel alone repeats it too.
+      carry_ = scanFrom<kChannels>(shiftUp<kChannels>(Vector<Sum>{}, sums));
     } else {
       carry_ = shuffle<LastPixel>(sums, sums);
     }
@@ -74,20 +77,19 @@ void scanInPlace(Sum* sums, size_t length) {
 // As many rows as the prefetcher follows at once.
 constexpr size_t kRowsPerBatch = 8;
 
-// Adds `weight` times the terms of each of `rows` to `sums`, in columns begin..end.
+// Adds `weight` times the terms of each of `rows` to `sums`.
 template <class Sample, class Sum, class Term>
-void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t begin, size_t end,
-             const Term term) {
-  size_t index = begin;
-  for (; index + kLanes<Sum> <= end; index += kLanes<Sum>) {
+void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t length, const Term term) {
+  size_t index = 0;
+  for (; index + kLanes<Sum> <= length; index += kLanes<Sum>) {
     Vector<Sum> total{};
     for (const void* row : rows) total += term(static_cast<const Sample*>(row) + index, index);
     store(sums + index, load(sums + index) + total * weight);
   }
-  if (index == end) return;
+  if (index == length) return;
   for (const void* row : rows) {
     store(sums + index,
-          load(sums + index) + term(PaddedRow<Sum, Sample>(row, end).at(index), index) * weight);
+          load(sums + index) + term(PaddedRow<Sum, Sample>(row, length).at(index), index) * weight);
   }
 }
 
@@ -95,8 +97,7 @@ void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t be
 // rest of a kernel out of those templates keeps the build short. The calls come once per row.
 template <class Sum>
 struct RowReader {
-  virtual void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t begin,
-                       size_t end) const = 0;
+  virtual void addRows(Sum* sums, std::span<const void* const> rows, Sum weight) const = 0;
   virtual void scanInPlace(Sum* sums) const = 0;
 };
 
@@ -104,9 +105,8 @@ template <class Interface, class Sample, class Sum, int kChannels, class Term>
 struct RowReaderOf : Interface {
   RowReaderOf(size_t rowLength, const Term& rowTerm) : length(rowLength), term(rowTerm) {}
 
-  void addRows(Sum* sums, std::span<const void* const> rows, Sum weight, size_t begin,
-               size_t end) const override {
-    SATBOX_TARGET::addRows<Sample>(sums, rows, weight, begin, end, term);
+  void addRows(Sum* sums, std::span<const void* const> rows, Sum weight) const override {
+    SATBOX_TARGET::addRows<Sample>(sums, rows, weight, length, term);
   }
 
   void scanInPlace(Sum* sums) const override { SATBOX_TARGET::scanInPlace<kChannels>(sums, length); }

@@ -22,8 +22,16 @@ namespace satbox::cpu::SATBOX_TARGET {
 
 #if defined(__AVX512F__)
 constexpr size_t kRegisterBytes = 64;
+using Register = __m512i;
+#define SATBOX_INTRINSIC(name) _mm512_##name
 #elif defined(__AVX2__)
 constexpr size_t kRegisterBytes = 32;
+using Register = __m256i;
+#define SATBOX_INTRINSIC(name) _mm256_##name
+#elif defined(__x86_64__)
+constexpr size_t kRegisterBytes = 16;
+using Register = __m128i;
+#define SATBOX_INTRINSIC(name) _mm_##name
 #else
 constexpr size_t kRegisterBytes = 16;
 #endif
@@ -146,34 +154,46 @@ struct ShiftedUp {
   static constexpr int lane(int lane, int lanes) { return lanes + lane - kShift; }
 };
 
-// Moves each lane kShift places up, with zeros coming in.
+// Moves each lane kShift places up, with the top lanes of `below` coming in.
 template <size_t kShift, class V>
-SATBOX_INLINE V shiftUp(V vector) {
+SATBOX_INLINE V shiftUp(V vector, V below = V{}) {
   [[maybe_unused]] constexpr int kBytes = kShift * sizeof(vector[0]);
 #if defined(__AVX512F__)
-  if constexpr (kBytes % 4 == 0) return V(_mm512_alignr_epi32(__m512i(vector), __m512i{}, 16 - kBytes / 4));
+  if constexpr (kBytes % 4 == 0)
+    return V(_mm512_alignr_epi32(Register(vector), Register(below), 16 - kBytes / 4));
 #elif defined(__AVX2__)
-  const __m256i lowHalfUp = _mm256_permute2x128_si256(__m256i(vector), __m256i(vector), 0x08);
-  if constexpr (kBytes < 16) return V(_mm256_alignr_epi8(__m256i(vector), lowHalfUp, 16 - kBytes));
-  if constexpr (kBytes == 16) return V(lowHalfUp);
-  if constexpr (kBytes > 16) return V(_mm256_slli_si256(lowHalfUp, kBytes - 16));
+  const Register middle = _mm256_permute2x128_si256(Register(below), Register(vector), 0x21);
+  if constexpr (kBytes < 16) return V(_mm256_alignr_epi8(Register(vector), middle, 16 - kBytes));
+  if constexpr (kBytes == 16) return V(middle);
+  if constexpr (kBytes > 16) return V(_mm256_alignr_epi8(middle, Register(below), 32 - kBytes));
+#elif defined(__x86_64__)
+  if constexpr (sizeof(V) == kRegisterBytes)
+    return V(_mm_slli_si128(Register(vector), kBytes) | _mm_srli_si128(Register(below), 16 - kBytes));
 #endif
-  return shuffle<ShiftedUp<kShift>>(V{}, vector);
+  return shuffle<ShiftedUp<kShift>>(below, vector);
 }
 
-// One register's worth of bytes from as many values, each under 256.
-SATBOX_INLINE void storeAsBytes(uint8_t* destination, const uint32_t* values) {
-  [[maybe_unused]] const auto part = [values](int index) { return load(values + index * kLanes<uint32_t>); };
-#if defined(__AVX512F__)
-  const __m512i packed = _mm512_packus_epi16(_mm512_packs_epi32(__m512i(part(0)), __m512i(part(1))),
-                                             _mm512_packs_epi32(__m512i(part(2)), __m512i(part(3))));
-  const __m512i order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
-  store(destination, Vector<uint8_t>(_mm512_permutexvar_epi32(order, packed)));
-#elif defined(__AVX2__)
-  const __m256i packed = _mm256_packus_epi16(_mm256_packs_epi32(__m256i(part(0)), __m256i(part(1))),
-                                             _mm256_packs_epi32(__m256i(part(2)), __m256i(part(3))));
-  store(destination,
-        Vector<uint8_t>(_mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))));
+// Packing takes a piece from each of kParts vectors in turn, within every 16 bytes. This joins them again.
+template <int kParts>
+struct Unpacked {
+  static constexpr int lane(int lane, int lanes) {
+    return lane % (lanes / kParts) * kParts + lane / (lanes / kParts);
+  }
+};
+
+// One register's worth of bytes from as many values, each under 256. Word is uint16_t or uint32_t.
+template <class Word>
+SATBOX_INLINE void storeAsBytes(uint8_t* destination, const Word* values) {
+#ifdef __x86_64__
+  const auto part = [values](int index) { return Register(load(values + index * kLanes<Word>)); };
+  const auto half = [part](int index) {
+    return sizeof(Word) == 2 ? part(index)
+                             : SATBOX_INTRINSIC(packs_epi32)(part(2 * index), part(2 * index + 1));
+  };
+  using Piece = std::conditional_t<sizeof(Word) == 2, uint64_t, uint32_t>;
+  const auto packed =
+      Vector<Piece, kRegisterBytes / sizeof(Piece)>(SATBOX_INTRINSIC(packus_epi16)(half(0), half(1)));
+  store(destination, Vector<uint8_t>(shuffle<Unpacked<sizeof(Word)>>(packed, packed)));
 #else
   for (size_t index = 0; index < kRegisterBytes; ++index) destination[index] = uint8_t(values[index]);
 #endif

@@ -7,6 +7,8 @@
 namespace satbox::cpu::SATBOX_TARGET {
 
 void blur(const BlurPass& pass, const Workspace& workspace);
+// Says whether the pass was of its kind.
+bool tryByteBlur(const BlurPass& pass, const Workspace& workspace);
 void threshold(const ThresholdJob& job, const Image& gray, const Workspace& workspace);
 void localStats(const LocalStatsJob& job, const Image& image, const Workspace& workspace);
 void guided(const Image& packed, const GuidedFit& fit, void* output, const Workspace& workspace);

@@ -104,7 +104,7 @@ class WindowSums {
     ptrdiff_t batchWeight = 0;
     const auto addBatch = [&] {
       workspace_.stopIfCancelled();
-      reader_.addRows(row_.sums(), batch, Sum(batchWeight), 0, image_.rowLength());
+      reader_.addRows(row_.sums(), batch, Sum(batchWeight));
       batch.clear();
     };
     for (auto row = rows.begin(); row != rows.end(); row += batchWeight) {

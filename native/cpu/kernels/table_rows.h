@@ -1,0 +1,136 @@
+// The loops that take an upright table from one row to the next.
+#pragma once
+
+#include "cpu/kernels.h"
+#include "cpu/kernels/half_width.h"
+#include "cpu/kernels/rows.h"
+#include "cpu/kernels/terms.h"
+
+namespace satbox::cpu::SATBOX_TARGET {
+
+// Copies a finished row a vector at a time, so that the stores drain while the next row is computed.
+// step(i) reads at or after i, so it may be followed by a write to the same vector of the source.
+template <class Sum>
+class RowWriter {
+ public:
+  RowWriter() = default;
+
+  // Writes the ragged ends at once. `lead` entries of padding come before `source` and `destination`.
+  RowWriter(const Sum* source, Sum* destination, size_t lead, size_t length, bool streams)
+      : streams_(streams) {
+    constexpr size_t kLine = kCacheLineBytes / sizeof(Sum);
+    const size_t head = lesser(-reinterpret_cast<uintptr_t>(destination) / sizeof(Sum) % kLine, length);
+    source_ = source + head;
+    destination_ = destination + head;
+    length_ = (length - head) / kLine * kLine;
+    // The line that the next row ends in is written the ordinary way, and would stall all stores behind it.
+    __builtin_prefetch(destination + 2 * length + lead, 1);
+    std::memcpy(destination - lead, source - lead, (lead + head) * sizeof(Sum));
+    std::memcpy(destination_ + length_, source_ + length_, (length - head - length_) * sizeof(Sum));
+  }
+
+  SATBOX_INLINE void step(size_t index) const {
+    if (index >= length_) return;
+    if (streams_) return stream(destination_ + index, load(source_ + index));
+    store(destination_ + index, load(source_ + index));
+  }
+
+ private:
+  const Sum* source_ = nullptr;
+  Sum* destination_ = nullptr;
+  size_t length_ = 0;
+  bool streams_ = false;
+};
+
+template <class Sum>
+struct TableReader : RowReader<Sum> {
+  // Takes `running` from one row of the table to the next, writing out the old one as it goes.
+  virtual void advance(Sum* running, const void* row, Axis axis, RowWriter<Sum> previous) const = 0;
+};
+
+template <class Sample, class Sum, int kChannels, class Term>
+struct TableReaderOf : RowReaderOf<TableReader<Sum>, Sample, Sum, kChannels, Term> {
+  using TableReaderOf::RowReaderOf::RowReaderOf;
+
+  void advance(Sum* running, const void* row, Axis axis, const RowWriter<Sum> previous) const override {
+    const PaddedRow<Sum, Sample> samples(row, this->length);
+    RowScanner<Sum, kChannels> scanner;
+    for (size_t index = 0, length = this->length; index < length; index += kLanes<Sum>) {
+      previous.step(index);
+      Vector<Sum> sums = this->term(samples.at(index), index);
+      if (axis != Axis::columns) sums = scanner.next(sums);
+      if (axis != Axis::rows) sums += load(running + index);
+      store(running + index, sums);
+    }
+  }
+};
+
+// The same, for a Term that gives vectors of HalfOf<Sum>.
+template <class Sample, class Sum, int kChannels, class Term>
+struct HalfWidthReader : TableReader<Sum> {
+  using Half = HalfOf<Sum>;
+
+  HalfWidthReader(size_t rowLength, const Term& rowTerm) : length(rowLength), term(rowTerm) {}
+
+  void addRows(Sum* sums, std::span<const void* const> rows, Sum weight) const override {
+    for (size_t index = 0, end = length; index < end; index += kLanes<Half>) {
+      Vector<Half> total{};
+      if (index + kLanes<Half> <= end) {
+        for (const void* row : rows) total += term(static_cast<const Sample*>(row) + index, index);
+      } else {
+        for (const void* row : rows) total += term(PaddedRow<Half, Sample>(row, end).at(index), index);
+      }
+      const auto [low, high] = widened<Sum>(total);
+      store(sums + index, load(sums + index) + low * weight);
+      store(sums + index + kLanes<Sum>, load(sums + index + kLanes<Sum>) + high * weight);
+    }
+  }
+
+  void scanInPlace(Sum* sums) const override { SATBOX_TARGET::scanInPlace<kChannels>(sums, length); }
+
+  void advance(Sum* running, const void* row, Axis axis, const RowWriter<Sum> previous) const override {
+    const PaddedRow<Half, Sample> samples(row, length);
+    HalfWidthScanner<Sum, kChannels> scanner;
+    const auto write = [&](size_t index, Vector<Sum> sums) {
+      previous.step(index);
+      store(running + index, axis == Axis::rows ? sums : sums + load(running + index));
+    };
+    for (size_t index = 0, end = length; index < end; index += kLanes<Half>) {
+      const Vector<Half> terms = term(samples.at(index), index);
+      const auto [low, high] = axis == Axis::columns ? widened<Sum>(terms) : scanner.next(terms);
+      write(index, low);
+      write(index + kLanes<Sum>, high);
+    }
+  }
+
+  const size_t length;
+  const Term term;
+};
+
+// Calls `use` with the reader for a kind of table.
+template <class Sample, class Sum, int kChannels, class Use>
+void withReader(const Image& image, const TableSpec& spec, Use use) {
+  const auto full = [&]<class Term>(const Term& term) {
+    use(TableReaderOf<Sample, Sum, kChannels, Term>(image.rowLength(), term));
+  };
+  const auto half = [&]<class Term>(const Term& term) {
+    use(HalfWidthReader<Sample, Sum, kChannels, Term>(image.rowLength(), term));
+  };
+  const bool isSquares = spec.kind == TableKind::squares;
+  if constexpr (kChannels % 2 == 0 && std::is_integral_v<Sample> == std::is_integral_v<Sum>) {
+    if (spec.kind == TableKind::premultiplied) return full(Premultiplied<Sum, kChannels>());
+  }
+  if constexpr (!std::is_integral_v<Sample>) {
+    constexpr double kUncentred[kMostChannels] = {};
+    const Centred<kChannels> centred(spec.centred ? image.levels.typical : kUncentred);
+    isSquares ? full(Squared<Centred<kChannels>>{centred}) : full(centred);
+  } else if constexpr (kFitsHalfWidth<Sample, Sum, 2>) {
+    isSquares ? half(Squared<Plain<HalfOf<Sum>>>()) : half(Plain<HalfOf<Sum>>());
+  } else if constexpr (kFitsHalfWidth<Sample, Sum, 1>) {
+    isSquares ? full(Squared<Plain<Sum>>()) : half(Plain<HalfOf<Sum>>());
+  } else {
+    isSquares ? full(Squared<Plain<Sum>>()) : full(Plain<Sum>());
+  }
+}
+
+}  // namespace satbox::cpu::SATBOX_TARGET
