@@ -5,14 +5,14 @@
 #include <array>
 #include <numeric>
 
-#include "cpu/kernels/simd.h"
+#include "cpu/kernels/rows.h"
 
 namespace satbox::cpu::SATBOX_TARGET {
 
 template <class Sum>
 using HalfOf = std::conditional_t<sizeof(Sum) == 8, uint32_t, uint16_t>;
 
-// Whether half a Sum holds 256 terms, each a product of kFactors samples.
+// Whether half a Sum holds 128 terms and a sign, where a term is a product of kFactors samples.
 template <class Sample, class Sum, int kFactors>
 constexpr bool kFitsHalfWidth =
     std::is_integral_v<Sum>&& kFactors * sizeof(Sample) < sizeof(HalfOf<Sum>) && kLanes<HalfOf<Sum>> ==
@@ -21,12 +21,13 @@ constexpr bool kFitsHalfWidth =
 template <class Sum>
 using VectorPair = std::array<Vector<Sum>, 2>;
 
+// The halves count as signed, so that they may be differences.
 template <class Sum>
 SATBOX_INLINE VectorPair<Sum> widened(Vector<HalfOf<Sum>> halves) {
 #ifdef __AVX2__
   const auto widen = [](auto half) {
-    return Vector<Sum>(sizeof(Sum) == 8 ? SATBOX_INTRINSIC(cvtepu32_epi64)(half)
-                                        : SATBOX_INTRINSIC(cvtepu16_epi32)(half));
+    return Vector<Sum>(sizeof(Sum) == 8 ? SATBOX_INTRINSIC(cvtepi32_epi64)(half)
+                                        : SATBOX_INTRINSIC(cvtepi16_epi32)(half));
   };
 #endif
 #if defined(__AVX512F__)
@@ -37,7 +38,7 @@ SATBOX_INLINE VectorPair<Sum> widened(Vector<HalfOf<Sum>> halves) {
           widen(_mm256_extracti128_si256(Register(halves), 1))};
 #else
   using Both = Vector<Sum, 2 * kLanes<Sum>>;
-  const Both both = __builtin_convertvector(halves, Both);
+  const Both both = __builtin_convertvector((Vector<std::make_signed_t<HalfOf<Sum>>>(halves)), Both);
   VectorPair<Sum> pair;
   std::memcpy(&pair, &both, sizeof both);
   return pair;
@@ -78,6 +79,33 @@ class HalfWidthScanner {
 
   Vector<HalfOf<Sum>> lastRuns_[4] = {};
   Vector<Sum> earlier_[kVectorsPerRun] = {};  // Oldest first.
+};
+
+// As RowReaderOf, for a Term that gives vectors of HalfOf<Sum>. Arrays of sums hold whole pairs of vectors.
+template <class Interface, class Sample, class Sum, int kChannels, class Term>
+struct HalfWidthReaderOf : Interface {
+  using Half = HalfOf<Sum>;
+
+  HalfWidthReaderOf(size_t rowLength, const Term& rowTerm) : length(rowLength), term(rowTerm) {}
+
+  void addRows(Sum* sums, std::span<const void* const> rows, Sum weight) const override {
+    for (size_t index = 0, end = length; index < end; index += kLanes<Half>) {
+      Vector<Half> total{};
+      if (index + kLanes<Half> <= end) {
+        for (const void* row : rows) total += term(static_cast<const Sample*>(row) + index, index);
+      } else {
+        for (const void* row : rows) total += term(PaddedRow<Half, Sample>(row, end).at(index), index);
+      }
+      const auto [low, high] = widened<Sum>(total);
+      store(sums + index, load(sums + index) + low * weight);
+      store(sums + index + kLanes<Sum>, load(sums + index + kLanes<Sum>) + high * weight);
+    }
+  }
+
+  void scanInPlace(Sum* sums) const override { SATBOX_TARGET::scanInPlace<kChannels>(sums, length); }
+
+  const size_t length;
+  const Term term;
 };
 
 }  // namespace satbox::cpu::SATBOX_TARGET

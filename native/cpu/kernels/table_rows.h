@@ -67,44 +67,24 @@ struct TableReaderOf : RowReaderOf<TableReader<Sum>, Sample, Sum, kChannels, Ter
 
 // The same, for a Term that gives vectors of HalfOf<Sum>.
 template <class Sample, class Sum, int kChannels, class Term>
-struct HalfWidthReader : TableReader<Sum> {
+struct HalfWidthTableReader : HalfWidthReaderOf<TableReader<Sum>, Sample, Sum, kChannels, Term> {
   using Half = HalfOf<Sum>;
-
-  HalfWidthReader(size_t rowLength, const Term& rowTerm) : length(rowLength), term(rowTerm) {}
-
-  void addRows(Sum* sums, std::span<const void* const> rows, Sum weight) const override {
-    for (size_t index = 0, end = length; index < end; index += kLanes<Half>) {
-      Vector<Half> total{};
-      if (index + kLanes<Half> <= end) {
-        for (const void* row : rows) total += term(static_cast<const Sample*>(row) + index, index);
-      } else {
-        for (const void* row : rows) total += term(PaddedRow<Half, Sample>(row, end).at(index), index);
-      }
-      const auto [low, high] = widened<Sum>(total);
-      store(sums + index, load(sums + index) + low * weight);
-      store(sums + index + kLanes<Sum>, load(sums + index + kLanes<Sum>) + high * weight);
-    }
-  }
-
-  void scanInPlace(Sum* sums) const override { SATBOX_TARGET::scanInPlace<kChannels>(sums, length); }
+  using HalfWidthTableReader::HalfWidthReaderOf::HalfWidthReaderOf;
 
   void advance(Sum* running, const void* row, Axis axis, const RowWriter<Sum> previous) const override {
-    const PaddedRow<Half, Sample> samples(row, length);
+    const PaddedRow<Half, Sample> samples(row, this->length);
     HalfWidthScanner<Sum, kChannels> scanner;
     const auto write = [&](size_t index, Vector<Sum> sums) {
       previous.step(index);
       store(running + index, axis == Axis::rows ? sums : sums + load(running + index));
     };
-    for (size_t index = 0, end = length; index < end; index += kLanes<Half>) {
-      const Vector<Half> terms = term(samples.at(index), index);
+    for (size_t index = 0, end = this->length; index < end; index += kLanes<Half>) {
+      const Vector<Half> terms = this->term(samples.at(index), index);
       const auto [low, high] = axis == Axis::columns ? widened<Sum>(terms) : scanner.next(terms);
       write(index, low);
       write(index + kLanes<Sum>, high);
     }
   }
-
-  const size_t length;
-  const Term term;
 };
 
 // Calls `use` with the reader for a kind of table.
@@ -114,7 +94,7 @@ void withReader(const Image& image, const TableSpec& spec, Use use) {
     use(TableReaderOf<Sample, Sum, kChannels, Term>(image.rowLength(), term));
   };
   const auto half = [&]<class Term>(const Term& term) {
-    use(HalfWidthReader<Sample, Sum, kChannels, Term>(image.rowLength(), term));
+    use(HalfWidthTableReader<Sample, Sum, kChannels, Term>(image.rowLength(), term));
   };
   const bool isSquares = spec.kind == TableKind::squares;
   if constexpr (kChannels % 2 == 0 && std::is_integral_v<Sample> == std::is_integral_v<Sum>) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cpu/kernels/extended_row.h"
+#include "cpu/kernels/half_width.h"
 #include "cpu/kernels/terms.h"
 
 namespace satbox::cpu::SATBOX_TARGET {
@@ -21,33 +22,61 @@ struct WindowReader : RowReader<Sum> {
   virtual void slide(Sum* sums, const void* entering, const void* leaving, Upcoming upcoming) const = 0;
 };
 
-template <class Sample, class Sum, int kChannels, class Term = Plain<Sum>>
-struct WindowReaderOf : RowReaderOf<WindowReader<Sum>, Sample, Sum, kChannels, Term> {
-  using WindowReaderOf::RowReaderOf::RowReaderOf;
+// Calls step(index, entering + index, leaving + index) for each vector of Lane along two rows.
+template <class Sample, class Lane, class Step>
+SATBOX_INLINE void alongRows(const void* entering, const void* leaving, size_t length, Upcoming upcoming,
+                             Step step) {
+  constexpr size_t kLine = greater(kCacheLineBytes / sizeof(Sample), kLanes<Lane>);
+  size_t line = 0;
+  for (; line + kLine <= length; line += kLine) {
+#pragma GCC unroll 3
+    for (const void* row : upcoming) __builtin_prefetch(static_cast<const Sample*>(row) + line, 0, 2);
+#pragma GCC unroll 4
+    for (size_t index = 0; index < kLine; index += kLanes<Lane>) {
+      step(line + index, static_cast<const Sample*>(entering) + line + index,
+           static_cast<const Sample*>(leaving) + line + index);
+    }
+  }
+  const PaddedRow<Lane, Sample> added(entering, length), removed(leaving, length);
+  for (; line < length; line += kLanes<Lane>) step(line, added.at(line), removed.at(line));
+}
+
+template <class Sample, class Sum, int kChannels, class Term>
+struct FullWidthWindowReader : RowReaderOf<WindowReader<Sum>, Sample, Sum, kChannels, Term> {
+  using FullWidthWindowReader::RowReaderOf::RowReaderOf;
 
   [[gnu::flatten]] void slide(Sum* sums, const void* entering, const void* leaving,
                               Upcoming upcoming) const override {
-    constexpr size_t kLine = greater(kCacheLineBytes / sizeof(Sample), kLanes<Sum>);
-    const size_t length = this->length;
     RowScanner<Sum, kChannels> scanner;
     const auto step = [&](size_t index, const Sample* added, const Sample* removed) {
       const Vector<Sum> change = this->term(added, index) - this->term(removed, index);
       store(sums + index, load(sums + index) + scanner.next(change));
     };
-    size_t line = 0;
-    for (; line + kLine <= length; line += kLine) {
-#pragma GCC unroll 3
-      for (const void* row : upcoming) __builtin_prefetch(static_cast<const Sample*>(row) + line, 0, 2);
-#pragma GCC unroll 4
-      for (size_t index = 0; index < kLine; index += kLanes<Sum>) {
-        step(line + index, static_cast<const Sample*>(entering) + line + index,
-             static_cast<const Sample*>(leaving) + line + index);
-      }
-    }
-    const PaddedRow<Sum, Sample> added(entering, length), removed(leaving, length);
-    for (; line < length; line += kLanes<Sum>) step(line, added.at(line), removed.at(line));
+    alongRows<Sample, Sum>(entering, leaving, this->length, upcoming, step);
   }
 };
+
+template <class Sample, class Sum, int kChannels, class Term = Plain<HalfOf<Sum>>>
+struct HalfWidthWindowReader : HalfWidthReaderOf<WindowReader<Sum>, Sample, Sum, kChannels, Term> {
+  HalfWidthWindowReader(size_t rowLength, Plain<Sum>)
+      : HalfWidthWindowReader::HalfWidthReaderOf(rowLength, {}) {}
+
+  [[gnu::flatten]] void slide(Sum* sums, const void* entering, const void* leaving,
+                              Upcoming upcoming) const override {
+    HalfWidthScanner<Sum, kChannels> scanner;
+    const auto step = [&](size_t index, const Sample* added, const Sample* removed) {
+      const auto [low, high] = scanner.next(this->term(added, index) - this->term(removed, index));
+      store(sums + index, load(sums + index) + low);
+      store(sums + index + kLanes<Sum>, load(sums + index + kLanes<Sum>) + high);
+    };
+    alongRows<Sample, HalfOf<Sum>>(entering, leaving, this->length, upcoming, step);
+  }
+};
+
+template <class Sample, class Sum, int kChannels, class Term = Plain<Sum>>
+using WindowReaderOf = std::conditional_t<std::is_same_v<Term, Plain<Sum>> && kFitsHalfWidth<Sample, Sum, 1>,
+                                          HalfWidthWindowReader<Sample, Sum, kChannels>,
+                                          FullWidthWindowReader<Sample, Sum, kChannels, Term>>;
 
 // Serves the rows of one band, from the top down.
 template <class Sum>
