@@ -7,6 +7,7 @@ import { Engine } from '../../src/engine/engine.js';
 import type { DeviceSource } from '../../src/engine/gpu/device.js';
 import { buildApp } from './app.js';
 import { type Config, readConfig } from './config.js';
+import { tuneHeaps } from './load/heaps.js';
 import { favourEventLoop } from './load/priority.js';
 
 /** Draining ends by itself, about a second after the last request's deadline. This is for when it does not. */
@@ -40,7 +41,9 @@ export function exitWith(error: unknown): never {
 export async function serve(gpuSource?: DeviceSource, environment: Environment = process.env): Promise<void> {
   try {
     const config = readConfig(environment);
-    const app = await buildApp(config, { engine: await Engine.start(config.engine, gpuSource) });
+    const engine = await Engine.start(config.engine, gpuSource);
+    tuneHeaps(engine.buffers);
+    const app = await buildApp(config, { engine });
     await app.ready();
     favourEventLoop();
     closeWithGrace(

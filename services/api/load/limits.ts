@@ -30,8 +30,9 @@ export function readLoadLimits(environment: Environment, threads: number): LoadL
     // Jobs that started just before their deadlines would keep the workers busy and finish nothing.
     maxQueueMs: Math.ceil(timeoutMs / 2),
     maxSmallJobs: Math.max(4, 2 * threads),
-    // A large job can keep one of libuv's threads for seconds. Small jobs and header reads need one too.
-    maxLargeJobs: Math.max(1, Math.min(threads, codecThreads - 1)),
+    // One more than the cores, or they would idle while a job passes from stage to stage. A large job can keep
+    // one of libuv's threads for seconds, and small jobs and header reads need one too.
+    maxLargeJobs: Math.max(1, Math.min(threads + 1, codecThreads - 1)),
     timeoutMs,
     stallMs: integerSetting(environment, 'SATBOX_STALL_MS', 1, DAY_MS) ?? 10_000,
   };
