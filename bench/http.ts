@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import sharp from 'sharp';
 import { blur } from '../src/index.js';
+import { seeded } from './inputs.js';
 import { JPEG_SETTINGS } from './jpeg-settings.js';
 import type { Row, Runner, Side } from './row.js';
 import { Child } from './sides/child.js';
@@ -20,10 +21,12 @@ let photo: Promise<Buffer> | undefined;
 
 /** The sample picture, with enough grain to weigh as much as a photo. */
 function jpeg(): Promise<Buffer> {
-  const grain = { ...raw, background: 'black', noise: { type: 'gaussian', mean: 128, sigma: 12 } } as const;
+  const next = seeded();
+  const grain = (): Buffer =>
+    Buffer.alloc(raw.width * raw.height * raw.channels).map(() => 99 + 29 * (next() + next())) as Buffer;
   photo ??= sharp(fileURLToPath(new URL('../docs/images/sample.jpg', import.meta.url)))
     .resize(raw.width, raw.height)
-    .composite([{ input: { create: grain }, blend: 'overlay' }])
+    .composite([{ input: grain(), raw, blend: 'overlay' }])
     .removeAlpha()
     .jpeg({ quality: 90 })
     .toBuffer();

@@ -6,6 +6,15 @@ import type { Image } from '../src/index.js';
 /** Drawn on first use, so that a filtered run pays only for its own rows. */
 export type Input = () => Image;
 
+/** The same numbers every time, from 0 up to but not including 1. */
+export function seeded(): () => number {
+  let state = 1;
+  return (): number => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
+
 /** Seeded noise over slopes, so that even a wide blur leaves something to compare. */
 export function scene(width: number, height: number, channels: number, dtype: SampleType = 'uint8'): Input {
   let image: Image | undefined;
@@ -21,12 +30,11 @@ function draw(width: number, height: number, channels: number, dtype: SampleType
     loadAddon('cpu').allocate(width * height * channels * bytesPerElement(dtype)),
   );
   const scale = dtype === 'uint16' ? 257 : 1;
-  let state = 1;
+  const next = seeded();
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       for (let channel = 0; channel < channels; channel++) {
-        state = (Math.imul(state, 1_664_525) + 1_013_904_223) | 0;
-        data[at++] = scale * ((((x * (channel + 1) + 2 * y) >> 4) & 127) + (state >>> 25));
+        data[at++] = scale * ((((x * (channel + 1) + 2 * y) >> 4) & 127) + Math.floor(128 * next()));
       }
     }
   }

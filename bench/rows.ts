@@ -42,7 +42,10 @@ const TABLE_ROWS: readonly Row[] = [
   {
     job: 'Table of squares',
     ours: library('satbox', gray, (image) => integral(image, { table: 'squares' })),
-    rivals: [{ side: python('cv2.integral2', gray), target: { atLeast: 4 } }],
+    rivals: [
+      { side: python('cv2.integral2', gray), target: { atLeast: 4 } },
+      { side: wideningCopies(gray, 64) },
+    ],
   },
 ];
 
@@ -56,8 +59,17 @@ function blurRow(job: string, input: Input, window: number, atLeast: number, tol
 }
 
 // OpenCV divides in float32, which misplaces near ties in large sums.
+const wideBlur = blurRow('RGB blur 401', rgb, 401, 5, 1);
+
 const BLUR_ROWS: readonly Row[] = [
-  ...[3, 31, 401].map((window) => blurRow(`RGB blur ${window}`, rgb, window, 5, Number(window > 31))),
+  ...[3, 31].map((window) => blurRow(`RGB blur ${window}`, rgb, window, 5)),
+  {
+    ...wideBlur,
+    rivals: [
+      ...wideBlur.rivals,
+      { side: library('satbox at 31', rgb, (image) => blur(image, { window: 31 })), target: { within: 1.5 } },
+    ],
+  },
   ...[3, 31, 401].map((window) =>
     blurRow(`RGB blur ${window}, 1920×1080`, smallRgb, window, 5, Number(window > 31)),
   ),

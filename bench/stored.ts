@@ -1,6 +1,6 @@
 import type { NumberArray } from '../src/core/arrays.js';
 import { readNpyHeader } from '../src/image/npy/header.js';
-import { type Input, scene } from './inputs.js';
+import { type Input, scene, seeded } from './inputs.js';
 import type { Row, Runner, Side } from './row.js';
 import { batches } from './sides/batches.js';
 import { python } from './sides/python.js';
@@ -32,11 +32,8 @@ function oneRectangle(name: string, input: Input): Side {
 
 /** Seeded, with both corners anywhere in the image. */
 function scattered(): Int32Array {
-  let state = 1;
-  const below = (bound: number): number => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    return Math.floor((state / 2 ** 32) * bound);
-  };
+  const next = seeded();
+  const below = (bound: number): number => Math.floor(next() * bound);
   const rects = new Int32Array(4 * MANY);
   for (let at = 0; at < rects.length; at += 4) {
     const [x, y] = [below(WIDTH), below(HEIGHT)];
