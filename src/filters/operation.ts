@@ -17,6 +17,8 @@ export interface Cost {
   readonly work: number;
 }
 
+export const NO_COST: Cost = { resultBytes: 0, scratchBytes: 0, bandBytes: 0, work: 0 };
+
 export interface PlanContext {
   readonly limits: Limits;
   /** SATBOX_CASCADE_DIR, if it is set. */

@@ -10,7 +10,7 @@ import {
 } from '../core/image.js';
 import { enforce, type Limits } from '../core/limits.js';
 import { detectionOptions, planDetection } from './haar/detection.js';
-import type { PictureOperation, Plan, PlanContext } from './operation.js';
+import { NO_COST, type PictureOperation, type Plan, type PlanContext } from './operation.js';
 import { type Colour, colourOption } from './options/colour.js';
 import { LARGEST_RADIUS } from './options/common.js';
 import { invalidOption, type Resolved } from './options/option.js';
@@ -80,27 +80,31 @@ export const redact: PictureOperation<typeof options, Redacted> = {
       throw invalidOption('Give rects, a cascade or a cascadeFile, to say what to hide.');
     const asked = given.rects ?? new Int32Array();
     requireFewRects(asked, context.limits);
-    requireOverlap(asked, shape, context.limits);
+    // Refused now if they must be, before the image is decoded.
+    clipRegions(asked, shape, context.limits);
     const detection = detects ? planDetection(shape, given, context) : undefined;
     const { mode } = given;
     const cost = withRects(tableCost(shape, false, mode === 'fill' ? 0 : 1, imageBytes(shape)), asked);
-    const scratchBytes = Math.max(
-      cost.scratchBytes + 2 * shape.width * shape.height,
-      detection?.cost.scratchBytes ?? 0,
-    );
+    const finding = detection?.cost ?? NO_COST;
     return {
-      cost: { ...cost, scratchBytes, work: cost.work + (detection?.cost.work ?? 0) },
+      // Finding ends before hiding begins, so their memory does not add up.
+      cost: {
+        resultBytes: cost.resultBytes,
+        scratchBytes: Math.max(cost.scratchBytes + 2 * shape.width * shape.height, finding.scratchBytes),
+        bandBytes: Math.max(cost.bandBytes, finding.bandBytes),
+        work: cost.work + finding.work,
+      },
       async run(image, computation): Promise<Redacted> {
         const found = (await detection?.run(image, computation)) ?? [];
         const regions = new Int32Array(asked.length + 4 * found.length);
         regions.set(asked);
         regions.set(packRects(found.map((box) => widened(box, given.margin))), asked.length);
-        requireOverlap(regions, shape, context.limits);
+        const rects = clipRegions(regions, shape, context.limits);
         const output = computation.allocate(shape.dtype, sampleCount(shape));
         await computation.run({
           kind: 'redact',
           image,
-          rects: clipRects(regions, shape),
+          rects,
           radii: radiiOf(regions, given),
           mode,
           colour: samplesOf(given.color, shape),
@@ -114,7 +118,7 @@ export const redact: PictureOperation<typeof options, Redacted> = {
 };
 
 /** A region wholly outside the image was surely meant for another, and must not pass for hidden. */
-function requireOverlap(regions: PackedRects, shape: ImageShape, limits: Limits): void {
+function clipRegions(regions: PackedRects, shape: ImageShape, limits: Limits): PackedRects {
   const clipped = clipRects(regions, shape);
   let area = 0;
   for (let index = 0; index < rectCount(regions); index++) {
@@ -127,6 +131,7 @@ function requireOverlap(regions: PackedRects, shape: ImageShape, limits: Limits)
     );
   }
   enforce(limits, 'maxWork', area, 'Marking the regions would take');
+  return clipped;
 }
 
 function widened({ x, y, width, height }: Rect, margin: number): Rect {

@@ -1,5 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { haarDetect } from '../../src/filters/haar/detect.js';
+import { readPlanContext, totalBytes } from '../../src/filters/operation.js';
+import { resolveOptions } from '../../src/filters/options/option.js';
 import { redact } from '../../src/filters/redact.js';
 import * as library from '../../src/index.js';
 import { expectRefusal, expectValues } from '../support/compare.js';
@@ -99,6 +102,14 @@ test.for([
     color,
   });
   expect([...data]).toEqual(expected);
+});
+
+test('with a cascade, it reserves at least what detection alone does', () => {
+  const shape = { width: 4000, height: 500, channels: 1, dtype: 'uint8', hasAlpha: false };
+  const [hiding, finding] = [redact, haarDetect].map(
+    ({ plan, options }) => plan(shape, resolveOptions(options, { cascade: 'any' }), readPlanContext({})).cost,
+  );
+  expect(totalBytes(hiding, shape, 8)).toBeGreaterThanOrEqual(totalBytes(finding, shape, 8));
 });
 
 const inside = { x: 0, y: 0, width: 2, height: 2 };
