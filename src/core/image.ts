@@ -21,9 +21,12 @@ export interface Image<Data extends Samples = Samples> extends Size {
   /** 1 to 4: grey, grey with alpha, RGB, RGBA. */
   readonly channels: number;
   readonly data: Data;
-  /** Marks the last of 2 or 4 channels as opacity, which `blur` then weights colour by. */
+  /** Marks the last of 2 or 4 channels as opacity: `blur` and `redact` weight by it, and `guided` keeps it. */
   readonly hasAlpha?: boolean;
 }
+
+/** The frames or pages of one file, in order. */
+export type Frames = [Image, ...Image[]];
 
 /** What a file's header tells, and all that is needed to plan a job. */
 export interface ImageShape extends Size {

@@ -65,6 +65,14 @@ export function decodingCost(
   };
 }
 
+/** Of a BMP or PNM file: gathered in place by the engine, or else copied to a worker and unpacked there. */
+export function unpackingCost(shape: ImageShape, isGatherable: boolean, fileBytes: number): CodecCost {
+  return {
+    bytes: imageBytes(shape) + (isGatherable ? 0 : fileBytes),
+    work: sampleCount(shape) * (isGatherable ? 1 : 16),
+  };
+}
+
 /** Of writing `frames` results of this shape, which are themselves not counted. */
 export function encodingCost(
   shape: ImageShape,

@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import type { AnimationOptions, Channels, Sharp } from 'sharp';
 import { bytesOf } from '../core/arrays.js';
 import { SatboxError } from '../core/errors.js';
-import { type Image, type ImageShape, isFloat, shapeOf } from '../core/image.js';
+import { type Frames, type ImageShape, isFloat, shapeOf } from '../core/image.js';
 import type { Computation } from '../engine/computation.js';
 import { copyBytes } from './copy.js';
 import type { Encoded } from './encoded.js';
@@ -20,8 +20,6 @@ export interface EncoderSettings {
   readonly isBilevel?: boolean;
   readonly appearance?: Appearance;
 }
-
-type Frames = readonly [Image, ...Image[]];
 
 /** The most that sharp accepts. */
 const [LONGEST_DELAY, MOST_LOOPS, MOST_DPI] = [65_535, 65_535, 100_000];

@@ -1,5 +1,5 @@
 import { dtypeOf, type NdArray, ndArray } from '../core/arrays.js';
-import { type Image, withChannelAxis } from '../core/image.js';
+import { type Frames, withChannelAxis } from '../core/image.js';
 import type { Computation } from '../engine/computation.js';
 import { type EncoderSettings, encodePicture, requireRepresentable } from './encode-picture.js';
 import type { Encoded } from './encoded.js';
@@ -11,9 +11,10 @@ export interface Encoding extends EncoderSettings {
   readonly format: OutputFormat;
 }
 
-export function encodeImage(image: Image, encoding: Encoding, computation: Computation): Promise<Encoded> {
-  if (isPictureFormat(encoding.format)) return encodePicture([image], encoding.format, encoding, computation);
-  const { width, height, channels, data } = image;
+/** A format that is no picture's holds only the first frame. */
+export function encodeFrames(frames: Frames, encoding: Encoding, computation: Computation): Promise<Encoded> {
+  if (isPictureFormat(encoding.format)) return encodePicture(frames, encoding.format, encoding, computation);
+  const [{ width, height, channels, data }] = frames;
   const array = ndArray(withChannelAxis([height, width], channels), dtypeOf(data), data);
   return encodeArray(array, encoding, computation);
 }

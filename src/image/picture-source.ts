@@ -1,4 +1,4 @@
-import { type Image, type ImageShape, sampleCount } from '../core/image.js';
+import { type Frames, type Image, type ImageShape, sampleCount } from '../core/image.js';
 import type { Computation } from '../engine/computation.js';
 import { decodingCost } from './codec-cost.js';
 import type { FrameRange } from './frames.js';
@@ -40,13 +40,13 @@ export function pictureSource(
     return images;
   }
 
-  async function decode(computation: Computation): Promise<[Image, ...Image[]]> {
+  async function decode(computation: Computation): Promise<Frames> {
     // sharp turns only single frames upright.
     const step = orientation > 1 ? 1 : range.count;
     const batches: Image[][] = [];
     for (let done = 0; done < range.count; done += step)
       batches.push(await read(range.first + done, step, computation));
-    return batches.flat() as [Image, ...Image[]];
+    return batches.flat() as Frames;
   }
 
   const appearance = {

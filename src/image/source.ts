@@ -1,4 +1,4 @@
-import type { Image, ImageShape } from '../core/image.js';
+import type { Frames, ImageShape } from '../core/image.js';
 import type { Computation } from '../engine/computation.js';
 import type { InputFormat } from './formats.js';
 
@@ -42,5 +42,5 @@ export interface Source {
   /** Of decoding every frame, the pixels included. */
   readonly cost: CodecCost;
   /** In order. The pixels may share memory with the file's bytes, or belong to the computation. */
-  decode(computation: Computation): Promise<[Image, ...Image[]]>;
+  decode(computation: Computation): Promise<Frames>;
 }

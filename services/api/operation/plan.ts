@@ -5,14 +5,15 @@ import type { Computation } from '../../../src/engine/computation.js';
 import {
   type Cost,
   enforceCost,
+  NO_COST,
   type Operation,
   type Plan,
   totalBytes,
 } from '../../../src/filters/operation.js';
 import type { Runtime } from '../../../src/filters/perform.js';
 import { encodingCost } from '../../../src/image/codec-cost.js';
-import { encodeArray, encodeImage } from '../../../src/image/encode.js';
-import { encodePicture, requireRepresentable } from '../../../src/image/encode-picture.js';
+import { encodeArray, encodeFrames } from '../../../src/image/encode.js';
+import { requireRepresentable } from '../../../src/image/encode-picture.js';
 import type { Encoded } from '../../../src/image/encoded.js';
 import { defaultPictureFormat, holdsFrames, isPictureFormat } from '../../../src/image/formats.js';
 import { requireOneFrame } from '../../../src/image/frames.js';
@@ -38,8 +39,6 @@ export interface AnswerPlan {
 
 /** Records are printed a chunk at a time. */
 const RECORDS_COST: CodecCost = { bytes: 2 ** 18, work: 0 };
-
-const NO_COST: Cost = { resultBytes: 0, scratchBytes: 0, bandBytes: 0, work: 0 };
 
 /** Settles the work and its format from the header alone, or throws why it cannot be done. */
 export function planAnswer(
@@ -117,9 +116,7 @@ export function planAnswer(
     if (isPictureFormat(format)) requireRepresentable(result, format);
     const keeping = { ...encoding, appearance: source.appearance };
     return answering(plan, encodingCost(result, frames, keeping), (images, computation) =>
-      isPictureFormat(format)
-        ? encodePicture(images, format, keeping, computation)
-        : encodeImage(images[0], keeping, computation),
+      encodeFrames(images, keeping, computation),
     );
   }
 

@@ -1,5 +1,5 @@
 import { ARRAY_TYPES, bytesOf } from '../../../src/core/arrays.js';
-import { type Image, imageBytes } from '../../../src/core/image.js';
+import { type Frames, type Image, imageBytes } from '../../../src/core/image.js';
 import type { Engine } from '../../../src/engine/engine.js';
 import type { Kept } from '../../../src/engine/kept.js';
 import { copyBytes } from '../../../src/image/copy.js';
@@ -8,8 +8,6 @@ import type { Source } from '../../../src/image/source.js';
 
 /** About what the objects around one frame take. */
 const FRAME_OVERHEAD_BYTES = 2048;
-
-type Frames = [Image, ...Image[]];
 
 export function decodedBytes({ shape, frames, appearance }: Source): number {
   return frames * (imageBytes(shape) + FRAME_OVERHEAD_BYTES) + (appearance.profile?.length ?? 0);

@@ -1,6 +1,6 @@
 // The way from an id to pixels, for one request.
 import type { FastifyRequest } from 'fastify';
-import type { Image } from '../../../src/core/image.js';
+import type { Frames } from '../../../src/core/image.js';
 import type { Operation } from '../../../src/filters/operation.js';
 import { openImage } from '../../../src/image/open.js';
 import type { Source } from '../../../src/image/source.js';
@@ -89,7 +89,7 @@ function cachingSource(
   return {
     ...source,
     cost: { ...source.cost, bytes: source.cost.bytes + bytes },
-    async decode(computation): Promise<[Image, ...Image[]]> {
+    async decode(computation): Promise<Frames> {
       const lease = await cache.load(image, options.frame, () => {
         metrics.cacheFills.inc();
         return Decoded.from(source, engine, limits.timeoutMs);

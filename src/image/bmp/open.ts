@@ -1,5 +1,6 @@
-import { type Image, imageBytes, sampleCount } from '../../core/image.js';
+import type { Image } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
+import { unpackingCost } from '../codec-cost.js';
 import { chooseFrames } from '../frames.js';
 import { gather } from '../gather.js';
 import type { Source } from '../source.js';
@@ -28,9 +29,6 @@ export function openBmp(bytes: Buffer, frame?: number): Source {
   }
 
   const appearance = { resolution, profile: profile && bytes.subarray(...profile) };
-  const cost = {
-    bytes: imageBytes(shape) + (isGatherable ? 0 : bytes.length),
-    work: sampleCount(shape) * (isGatherable ? 1 : 16),
-  };
+  const cost = unpackingCost(shape, isGatherable, bytes.length);
   return { format: 'bmp', shape, frames: 1, appearance, cost, decode };
 }

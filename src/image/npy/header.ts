@@ -1,7 +1,9 @@
 // The format is NumPy's NEP 1: a magic string, a version, a length, and a Python dict as text.
+
 import { bytesPerElement, type Dtype } from '../../core/arrays.js';
 import { quote, SatboxError } from '../../core/errors.js';
 import type { StoredType } from '../../engine/jobs.js';
+import { corrupt } from '../damage.js';
 
 export interface NpyHeader {
   readonly shape: readonly number[];
@@ -32,15 +34,11 @@ const STORED_TYPES = new Map<string, StoredType>([
   ['f8', 'float64'],
 ]);
 
-function corrupt(why: string): never {
-  throw new SatboxError('corrupt-image', `The NPY file ${why}.`);
-}
-
 export function readNpyHeader(bytes: Buffer): NpyHeader {
   const { text, dataOffset } = headerText(bytes);
   const entry = (key: string, value: string): string =>
     new RegExp(`['"]${key}['"]\\s*:\\s*(${value})`).exec(text)?.[1] ??
-    corrupt(`has no valid ${key} in its header`);
+    corrupt('NPY', `has no valid ${key} in its header`);
 
   const descr = entry('descr', `'[^']*'|"[^"]*"|\\[`);
   const [, order, code = ''] = /^.([<>|=]?)(\w+).$/.exec(descr) ?? [];
@@ -65,12 +63,13 @@ export function readNpyHeader(bytes: Buffer): NpyHeader {
 }
 
 function headerText(bytes: Buffer): { text: string; dataOffset: number } {
-  if (bytes.length < 12) corrupt('is cut short within its header');
+  if (bytes.length < 12) corrupt('NPY', 'is cut short within its header');
   const version = bytes.readUInt8(MAGIC.length);
-  if (version < 1 || version > 3) corrupt(`has the unknown version ${version}`);
+  if (version < 1 || version > 3) corrupt('NPY', `has the unknown version ${version}`);
   const [start, length] = version === 1 ? [10, bytes.readUInt16LE(8)] : [12, bytes.readUInt32LE(8)];
-  if (length > LONGEST_HEADER) corrupt(`has a header of ${length} bytes; the most is ${LONGEST_HEADER}`);
-  if (start + length > bytes.length) corrupt('is cut short within its header');
+  if (length > LONGEST_HEADER)
+    corrupt('NPY', `has a header of ${length} bytes; the most is ${LONGEST_HEADER}`);
+  if (start + length > bytes.length) corrupt('NPY', 'is cut short within its header');
   return { text: bytes.toString('latin1', start, start + length), dataOffset: start + length };
 }
 
@@ -78,7 +77,7 @@ function headerText(bytes: Buffer): { text: string; dataOffset: number } {
 export function npyData(bytes: Buffer, { shape, itemBytes, dataOffset }: NpyHeader): Buffer {
   const needed = shape.reduce((product, axis) => product * axis, itemBytes);
   const present = bytes.length - dataOffset;
-  if (present < needed) corrupt(`is cut short: it has ${present} of ${needed} bytes of data`);
+  if (present < needed) corrupt('NPY', `is cut short: it has ${present} of ${needed} bytes of data`);
   return bytes.subarray(dataOffset, dataOffset + needed);
 }
 

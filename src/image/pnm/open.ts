@@ -1,6 +1,7 @@
 import { bytesPerElement } from '../../core/arrays.js';
-import { type Image, imageBytes, sampleCount, whiteOf } from '../../core/image.js';
+import { type Image, whiteOf } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
+import { unpackingCost } from '../codec-cost.js';
 import { chooseFrames, requireFirstFrame } from '../frames.js';
 import { gather } from '../gather.js';
 import type { Source } from '../source.js';
@@ -31,9 +32,6 @@ export function openPnm(bytes: Buffer, frame?: number): Source {
     ];
   }
 
-  const cost = {
-    bytes: imageBytes(shape) + (isGatherable ? 0 : bytes.length),
-    work: sampleCount(shape) * (isGatherable ? 1 : 16),
-  };
+  const cost = unpackingCost(shape, isGatherable, bytes.length);
   return { format: 'pnm', shape, frames: 1, appearance: {}, cost, decode };
 }

@@ -84,6 +84,15 @@ export class Directory {
     return Number.isInteger(value) ? (value as number) : corrupt('TIFF', `has no valid ${tag} field`);
   }
 
+  get isTiled(): boolean {
+    return this.count('tileOffsets') > 0;
+  }
+
+  /** The fields that say where each strip or tile starts, and how long it is. */
+  get blockTags(): [offsets: Tag, counts: Tag] {
+    return this.isTiled ? ['tileOffsets', 'tileBytes'] : ['stripOffsets', 'stripBytes'];
+  }
+
   /** Whether EXIF orientation swaps its axes. */
   get isTurned(): boolean {
     return [5, 6, 7, 8].includes(this.get('orientation') ?? 1);

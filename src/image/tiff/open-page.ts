@@ -16,7 +16,7 @@ const [ASSOCIATED_ALPHA, UNASSOCIATED_ALPHA] = [1, 2];
 const STEPS_PER_BLOCK = 4096;
 
 export function isBeyondLibvips(page: Directory): boolean {
-  if (page.get('planar') === 2 && page.count('tileOffsets') > 0 && page.get('channels') !== 1) return true;
+  if (page.get('planar') === 2 && page.isTiled && page.get('channels') !== 1) return true;
   return ![1, 4].includes(page.get('sampleFormat') ?? 1) || (page.get('bits') ?? 1) > 16;
 }
 
@@ -71,7 +71,7 @@ function storedTypeOf(page: Directory): StoredType {
 
 function blocksOf(page: Directory): TiffBlocks {
   const [width, height] = [page.require('width'), page.require('height')];
-  const [blockWidth, blockHeight] = page.count('tileOffsets')
+  const [blockWidth, blockHeight] = page.isTiled
     ? [page.require('tileWidth'), page.require('tileHeight')]
     : [width, Math.min(page.count('stripRows') ? page.require('stripRows') : height, height)];
   if (width * height * blockWidth * blockHeight === 0) corrupt('TIFF', 'has a side of 0');

@@ -1,5 +1,5 @@
 import { SatboxError } from '../../core/errors.js';
-import type { Image, ImageShape } from '../../core/image.js';
+import type { Frames, ImageShape } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
 import { requireBytes } from '../damage.js';
 import { chooseFrames } from '../frames.js';
@@ -58,9 +58,7 @@ export async function openTiff(bytes: Buffer, frame?: number): Promise<Source> {
 }
 
 function requireLastBlock(bytes: Buffer, page: Directory): void {
-  const [offsets, counts] = page.count('tileOffsets')
-    ? (['tileOffsets', 'tileBytes'] as const)
-    : (['stripOffsets', 'stripBytes'] as const);
+  const [offsets, counts] = page.blockTags;
   const last = Math.max(page.count(offsets) - 1, 0);
   requireBytes('TIFF', bytes, (page.get(offsets, last) ?? 0) + (page.get(counts, last) ?? 0));
 }
@@ -88,7 +86,7 @@ function joined(pages: Source[]): Source {
     ...first,
     frames: pages.length,
     cost: { bytes: total('bytes'), work: total('work') },
-    async decode(computation: Computation): Promise<[Image, ...Image[]]> {
+    async decode(computation: Computation): Promise<Frames> {
       const images = await first.decode(computation);
       for (const page of rest) images.push(...(await page.decode(computation)));
       return images;

@@ -23,9 +23,7 @@ const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
 export function unpackTiff(file: Buffer, blocks: TiffBlocks): Uint8Array {
   const { width, height, planes, blockWidth, blockHeight } = blocks;
   const page = new Directory(file, blocks.directory);
-  const [offsets, counts] = page.count('tileOffsets')
-    ? (['tileOffsets', 'tileBytes'] as const)
-    : (['stripOffsets', 'stripBytes'] as const);
+  const [offsets, counts] = page.blockTags;
   const pixelBytes = blocks.channels * blocks.sampleBytes;
   const rowBytes = blockWidth * pixelBytes;
   const output = new Uint8Array(planes * height * width * pixelBytes);

@@ -1,5 +1,5 @@
 import { bytesOf } from '../../core/arrays.js';
-import type { Image } from '../../core/image.js';
+import type { Frames } from '../../core/image.js';
 import type { Computation } from '../../engine/computation.js';
 import { copyBytes } from '../copy.js';
 import { TAGS, type Tag } from './directory.js';
@@ -9,11 +9,7 @@ const [HEADER_BYTES, FIELD_BYTES, PAGE_BYTES] = [16, 20, 256];
 const STRIP_BYTES = 2 ** 16;
 
 /** Frames as an uncompressed BigTIFF: sharp takes a profile from a path or a picture, but not with raw pixels. */
-export async function wrapInTiff(
-  frames: readonly [Image, ...Image[]],
-  profile: Buffer,
-  computation: Computation,
-): Promise<Buffer> {
+export async function wrapInTiff(frames: Frames, profile: Buffer, computation: Computation): Promise<Buffer> {
   const [{ width, height, channels, data }] = frames;
   const rowBytes = data.byteLength / height;
   const stripRows = Math.ceil(STRIP_BYTES / rowBytes);
