@@ -3,7 +3,7 @@ import { BORDERS } from '../engine/jobs.js';
 import { gaussianBoxes } from './gaussian-boxes.js';
 import { planMapBlur } from './map-blur.js';
 import type { PictureOperation, Plan } from './operation.js';
-import { BORDER_DESCRIPTION, square, windowOptions } from './options/common.js';
+import { BORDER_DESCRIPTION, square, windowOf, windowOptions } from './options/common.js';
 import { imageOption } from './options/files.js';
 import { invalidOption, type Resolved } from './options/option.js';
 import { choice, integer, number } from './options/scalars.js';
@@ -79,5 +79,5 @@ function windowsOf({ window, radius, sigma, passes }: Options): Size[] {
     throw invalidOption(`Give exactly one of window, radius and sigma${instead}.`);
   }
   if (sigma !== undefined) return gaussianBoxes(sigma, passes).map(square);
-  return Array<Size>(passes ?? 1).fill(window ?? square(2 * (radius ?? 0) + 1));
+  return Array<Size>(passes ?? 1).fill(windowOf({ window, radius }));
 }

@@ -6,7 +6,7 @@ import { type OutputFormat, PICTURE_FORMATS } from '../../../src/image/formats.j
 
 const FORMATS = [...(Object.keys(PICTURE_FORMATS) as OutputFormat[]), 'jpg', 'npy', 'json'] as const;
 
-const fileOptions = {
+const codecOptions = {
   quality: integer({
     minimum: 1,
     maximum: 100,
@@ -29,12 +29,14 @@ const fileOptions = {
 
 type FormatOption = Option<unknown, OutputFormat | undefined>;
 
-export type RouteOptionSet = OptionSet & typeof engineOptions & typeof fileOptions & { format: FormatOption };
+export type RouteOptionSet = OptionSet &
+  typeof engineOptions &
+  typeof codecOptions & { format: FormatOption };
 export type RouteOptions = Resolved<RouteOptionSet>;
 
 /** An operation's own options, and those that it gains over HTTP. */
 export function routeOptions(operation: Operation): RouteOptionSet {
-  return { ...operation.options, format: formatOption(operation), ...fileOptions, ...engineOptions };
+  return { ...operation.options, format: formatOption(operation), ...codecOptions, ...engineOptions };
 }
 
 function formatOption(operation: Operation): FormatOption {

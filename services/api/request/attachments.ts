@@ -1,7 +1,7 @@
 import { SatboxError } from '../../../src/core/errors.js';
 import type { Limits } from '../../../src/core/limits.js';
 import { Attachment } from '../../../src/filters/options/files.js';
-import { invalidOption, type OptionSet } from '../../../src/filters/options/option.js';
+import { invalidOption, type OptionSet, optionNamed } from '../../../src/filters/options/option.js';
 import { openImage } from '../../../src/image/open.js';
 import type { CodecCost, Source } from '../../../src/image/source.js';
 import type { Part } from './receive.js';
@@ -24,7 +24,7 @@ export async function openAttachments(
 ): Promise<Map<string, Attachment>> {
   const attachments = new Map<string, Attachment>();
   for (const { name, bytes } of fields) {
-    if (!Object.hasOwn(options, name) || options[name]?.carrier !== 'image') continue;
+    if (optionNamed(options, name)?.carrier !== 'image') continue;
     if (attachments.has(name)) throw invalidOption(`The form has several parts named ${name}. Send one.`);
     const blame = (error: unknown): never => {
       if (!(error instanceof SatboxError)) throw error;

@@ -1,7 +1,7 @@
 import { quote, SatboxError } from '../../../src/core/errors.js';
 import type { Limits } from '../../../src/core/limits.js';
 import type { Sliced } from '../../../src/core/slices.js';
-import { invalidOption, type OptionSet } from '../../../src/filters/options/option.js';
+import { invalidOption, type OptionSet, optionNamed } from '../../../src/filters/options/option.js';
 import { formatOf } from '../../../src/image/sniff.js';
 import { parseJson } from './json.js';
 
@@ -15,7 +15,7 @@ export function* readJsonBody(body: Buffer, options: OptionSet, limits: Limits):
     throw malformed(`The body is ${quote(given)}.`);
   const members: [string, unknown][] = [];
   for (const name of Object.keys(given)) {
-    const carrier = Object.hasOwn(options, name) ? options[name]?.carrier : undefined;
+    const carrier = optionNamed(options, name)?.carrier;
     if (carrier === 'file' || carrier === 'image' || name === 'rectsFile')
       throw invalidOption(`${name} is a file, so it must be a part of a form.`);
     members.push([name, (given as Record<string, unknown>)[name]]);

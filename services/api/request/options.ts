@@ -7,6 +7,7 @@ import {
   invalidOption,
   type Option,
   type OptionSet,
+  optionNamed,
   type Resolved,
   resolveOptions,
 } from '../../../src/filters/options/option.js';
@@ -108,10 +109,6 @@ function* mentionsInBody(
     );
   const members = yield* readJsonBody(body, options, limits);
   return members.map(([name, value]) => ({ option: name, name, value }));
-}
-
-function optionNamed(options: OptionSet, name: string): Option | undefined {
-  return Object.hasOwn(options, name) ? options[name] : undefined;
 }
 
 /** An unknown name is passed on, for `resolveOptions` to refuse. */

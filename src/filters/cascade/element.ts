@@ -1,6 +1,5 @@
 import { quote, SatboxError } from '../../core/errors.js';
-
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+import { DECIMAL } from '../../core/text.js';
 
 export function invalidCascade(message: string): SatboxError {
   return new SatboxError('invalid-cascade', message);

@@ -42,7 +42,7 @@ export const features: Option<readonly HaarFeature[], PackedFeatures | undefined
   read: (given, name) => (given === undefined ? undefined : packFeatures(checkFeatures(given, name))),
 };
 
-export function packFeatures(list: readonly HaarFeature[]): PackedFeatures {
+function packFeatures(list: readonly HaarFeature[]): PackedFeatures {
   const rects = list.flatMap((feature) => feature.rects);
   const starts = new Int32Array(list.length + 1);
   for (const [index, feature] of list.entries())
@@ -56,7 +56,7 @@ export function packFeatures(list: readonly HaarFeature[]): PackedFeatures {
 }
 
 /** The upright box around a tilted rectangle's four corners. */
-export function tiltedBounds({ x, y, width, height }: Rect): Rect {
+function tiltedBounds({ x, y, width, height }: Rect): Rect {
   return { x: x - height, y, width: width + height, height: width + height };
 }
 

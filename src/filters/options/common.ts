@@ -41,7 +41,7 @@ export function square(side: number): Size {
   return { width: side, height: side };
 }
 
-/** The window of an operation that needs neither option. */
+/** The window that either option gives, or else a side of 31. */
 export function windowOf({ window, radius }: { window?: Size; radius?: number }): Size {
   if (window && radius !== undefined) throw invalidOption('Give window or radius, not both.');
   return window ?? square(2 * (radius ?? 15) + 1);

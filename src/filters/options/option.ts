@@ -36,6 +36,11 @@ export function invalidOption(message: string): SatboxError {
   return new SatboxError('invalid-option', message);
 }
 
+/** Safe for a caller's own text, such as `constructor`. */
+export function optionNamed(options: OptionSet, name: string): Option | undefined {
+  return Object.hasOwn(options, name) ? options[name] : undefined;
+}
+
 /** Checks every option and fills in the defaults. The library and the routes both come through here. */
 export function resolveOptions<Options extends OptionSet>(
   options: Options,

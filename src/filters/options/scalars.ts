@@ -2,6 +2,7 @@ import Type, { type TSchema } from 'typebox';
 import { Compile } from 'typebox/compile';
 import { quote } from '../../core/errors.js';
 import type { Size } from '../../core/image.js';
+import { DECIMAL } from '../../core/text.js';
 import { invalidOption, type Option } from './option.js';
 
 type Notes<Value> = { readonly description: string; readonly default?: Value; readonly example?: Value };
@@ -28,8 +29,6 @@ export function scalar<Given, Value>(
     },
   };
 }
-
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function numeric<Value>(schema: TSchema, noun: string, { minimum, maximum }: Range): Option<number, Value> {
   const validator = Compile(schema);
