@@ -50,7 +50,7 @@ export async function buildApp(config: Config, parts: AppParts = {}): Promise<Fa
     // A request that reaches a closing server is served, and /readyz speaks for itself.
     return503OnClosing: false,
   });
-  const store = await openStore(config.store, app.log, metrics.registry);
+  const store = await openStore(config.store, app.log, metrics);
   app.addHook('onClose', async () => {
     store.close();
     cache.clear();

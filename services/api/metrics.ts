@@ -65,36 +65,41 @@ export class Metrics {
   });
 
   constructor(admission: Admission, cache: ImageCache) {
-    const registers = [this.registry];
     const byLane = (name: string, help: string, counts: Record<string, number>): Gauge =>
       new Gauge({
         name,
         help,
         labelNames: ['lane'],
-        registers,
+        registers: [this.registry],
         collect(): void {
           for (const [lane, count] of Object.entries(counts)) this.set({ lane }, count);
         },
       });
     byLane('satbox_queue_depth', 'Requests waiting for memory or a worker.', admission.waiting);
     byLane('satbox_jobs_running', 'Jobs that have a worker.', admission.running);
-    new Gauge({
-      name: 'satbox_bytes_in_flight',
-      help: 'The part of SATBOX_MEMORY_BYTES that requests have reserved.',
-      registers,
-      collect(): void {
-        this.set(admission.heldBytes);
-      },
-    });
-    new Gauge({
-      name: 'satbox_cache_bytes',
-      help: 'The part of SATBOX_CACHE_BYTES that pixels and tables take.',
-      registers,
-      collect(): void {
-        this.set(cache.bytes);
-      },
-    });
+    this.watch(
+      'satbox_bytes_in_flight',
+      'The part of SATBOX_MEMORY_BYTES that requests have reserved.',
+      () => admission.heldBytes,
+    );
+    this.watch(
+      'satbox_cache_bytes',
+      'The part of SATBOX_CACHE_BYTES that pixels and tables take.',
+      () => cache.bytes,
+    );
     collectDefaultMetrics({ register: this.registry });
+  }
+
+  /** Adds a gauge that is read at each scrape. */
+  watch(name: string, help: string, read: () => number): void {
+    new Gauge({
+      name,
+      help,
+      registers: [this.registry],
+      collect(): void {
+        this.set(read());
+      },
+    });
   }
 
   /** A stage that a request did not have, such as decoding for a cached image, is not counted. */

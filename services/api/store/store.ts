@@ -3,7 +3,8 @@ import { quote, SatboxError } from '../../../src/core/errors.js';
 import type { SampleType } from '../../../src/core/image.js';
 
 /** What is known of a stored file without reading it. Nothing in it ever changes. */
-export interface ImageRecord {
+export interface StoredImage {
+  readonly id: string;
   /** The `keyId` of the request that stored it. */
   readonly owner: string;
   readonly width: number;
@@ -14,10 +15,6 @@ export interface ImageRecord {
   readonly fileBytes: number;
   /** In milliseconds since 1970. */
   readonly expiresAt: number;
-}
-
-export interface StoredImage extends ImageRecord {
-  readonly id: string;
 }
 
 /** Holds files as they were uploaded, until they expire or are deleted. It may throw `store-unavailable`. */
