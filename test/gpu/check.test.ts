@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { afterEach, expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
 import { checkDevice } from '../../src/engine/gpu/check.js';
+import { PROBES } from '../../src/engine/gpu/probes.js';
+import { jobsUpTo } from '../../src/engine/gpu/sweep.js';
 import { integral } from '../../src/filters/integral.js';
 import { perform } from '../../src/filters/perform.js';
 import * as simulator from '../simt/simulator.js';
@@ -21,6 +23,17 @@ test('gpu:check passes a sound device', async () => {
   const { passed, text } = await check(31);
   expect(text.match(/: [1-9]\d* right, 0 wrong/g)).toHaveLength(6);
   expect(passed).toBe(true);
+});
+
+test('gpu:check tries every table on every pixel format, and every operation on large 8-bit pictures', () => {
+  const [tables, large] = [new Set(), new Set()];
+  for (const { kind, table, image } of jobsUpTo(Infinity)) {
+    if (table) tables.add(`${table} ${image.data.constructor.name} ${image.channels}`);
+    if (image.width === 3840 && image.data instanceof Uint8Array) large.add(`${kind} ${image.channels}`);
+  }
+  expect(tables.size).toBe(3 * 4 * 4);
+  for (const kind of Object.keys(PROBES))
+    expect([...large]).toEqual(expect.arrayContaining([`${kind} 1`, `${kind} 3`]));
 });
 
 test('gpu:check names the algorithm that is wrong', async () => {

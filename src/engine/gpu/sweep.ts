@@ -1,5 +1,5 @@
 // The correctness sweep: every algorithm against the CPU, bit for bit.
-import { SAMPLE_TYPES, type Size } from '../../core/image.js';
+import { SAMPLE_TYPES, type SampleType, type Size } from '../../core/image.js';
 import type { NativeEngine } from '../addon.js';
 import type { Job } from '../jobs.js';
 import { TABLE_ALGORITHMS } from '../settings.js';
@@ -9,24 +9,26 @@ import { Trial } from './trial.js';
 
 /** Around the edges of warps and tiles, then large enough to fill any card. */
 const SIDES = [1, 31, 33, 56, 57, 127, 129, 257, 1000];
-const LARGE: Size[] = [
-  { width: 3840, height: 2160 },
-  { width: 100_003, height: 9 },
-  { width: 9, height: 100_003 },
-];
+const PHOTO: Size = { width: 3840, height: 2160 };
+const LARGE: Size[] = [PHOTO, { width: 100_003, height: 9 }, { width: 9, height: 100_003 }];
 
-function* jobsUpTo(longestSide: number): Generator<Job> {
+function* operationsOn(size: Size, channels: number, dtype: SampleType): Generator<Job> {
+  for (const probe of Object.values(PROBES)) yield probe(noise(size, channels, dtype));
+}
+
+export function* jobsUpTo(longestSide: number): Generator<Job> {
   const sizes = [...SIDES.flatMap((width) => SIDES.map((height) => ({ width, height }))), ...LARGE];
   for (const [index, size] of sizes.entries()) {
     if (Math.max(size.width, size.height) > longestSide) continue;
+    // Channels, sample type and table are separate digits of the index, so that all their pairings occur.
     const channels = 1 + (index % 4);
     const image = noise(size, channels, SAMPLE_TYPES[(index >> 2) % 4]);
     yield tableProbe(image);
-    yield tableProbe(image, { table: index % 2 ? 'squares' : 'tilted' });
+    yield tableProbe(image, { table: (index >> 4) % 2 ? 'squares' : 'tilted' });
     yield tableProbe(image, { axis: index % 3 ? 'columns' : 'rows' });
-    if (index % 5 > 0 || Math.min(size.width, size.height) < LEAST_PROBE_SIDE) continue;
-    for (const probe of Object.values(PROBES))
-      yield probe(noise(size, channels, index % 2 ? 'uint8' : 'uint16'));
+    if (index % 5 === 0 && Math.min(size.width, size.height) >= LEAST_PROBE_SIDE)
+      yield* operationsOn(size, channels, (index >> 3) % 2 ? 'uint8' : 'uint16');
+    if (size === PHOTO) for (const commonest of [1, 3]) yield* operationsOn(size, commonest, 'uint8');
   }
 }
 
