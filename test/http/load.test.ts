@@ -11,7 +11,11 @@ const blank = (side) => npy('|u1', [side, side], new Uint8Array(side * side));
 const large = blank(3000);
 
 async function start(settings) {
-  const service = await serve({ SATBOX_THREADS: '1', ...settings }, { cleanUp: onTestFinished });
+  // One large job at a time.
+  const service = await serve(
+    { SATBOX_THREADS: '1', UV_THREADPOOL_SIZE: '2', ...settings },
+    { cleanUp: onTestFinished },
+  );
   const { engine, get, port } = service;
   return {
     ...service,

@@ -34,8 +34,8 @@ spec:
             - { name: SATBOX_REDIS_URL, value: "redis://satbox-redis:6379" }
             - { name: SATBOX_MEMORY_BYTES, value: "2147483648" }
             - { name: SATBOX_CACHE_BYTES, value: "1073741824" }
-            # The cores, plus 1.
-            - { name: UV_THREADPOOL_SIZE, value: "5" }
+            # The cores, plus 2.
+            - { name: UV_THREADPOOL_SIZE, value: "6" }
             - name: SATBOX_API_KEYS
               valueFrom:
                 secretKeyRef: { name: satbox, key: api-keys, optional: true }
