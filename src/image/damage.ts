@@ -6,7 +6,7 @@ export function corrupt(name: string, why: string): never {
 }
 
 export function unsupported(name: string, what: string): never {
-  throw new SatboxError('unsupported-format', `A ${name} file with ${what} cannot be read. Send PNG or NPY.`);
+  throw new SatboxError('unsupported-format', `${name} files with ${what} cannot be read. Send PNG or NPY.`);
 }
 
 export function requireBytes(name: string, file: Uint8Array, needed: number): void {

@@ -76,7 +76,7 @@ export function requireRepresentable(
   if (Math.min(width, height) < 1 || Math.max(width, height) > longestSide) {
     throw new SatboxError(
       'unrepresentable',
-      `The result is ${width}×${height}, but a side of a ${name} picture is from 1 to ${longestSide}. Use format=npy.`,
+      `The result is ${width}×${height}, but ${name} takes sides from 1 to ${longestSide}. Use format=npy.`,
     );
   }
 }
