@@ -153,7 +153,7 @@ Napi::Value EngineObject::describe(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value EngineObject::scratchUsage(const Napi::CallbackInfo& info) {
-  const ScratchPool::Usage usage = scratch_.usage();
+  const ScratchPool::Usage usage = scratch_.takeUsage();
   Napi::Object result = Napi::Object::New(info.Env());
   result.Set("bytes", double(usage.bytes));
   result.Set("peakBytes", double(usage.peakBytes));

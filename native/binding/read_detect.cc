@@ -77,13 +77,8 @@ void readHaarNodes(const Fields& fields, Cascade& cascade) {
     auto& [feature, split] = cascade.nodes[node];
     feature.tilted = tilted[node];
     cascade.anyTilted |= feature.tilted;
-    for (const auto& [x, y, width, height] : rects[node]) {
-      const int64_t span = int64_t{width} + height;
-      const bool fits = feature.tilted ? (width | height) >= 0 &&
-                                             isInside(int64_t{x} - height, y, span, span, cascade.window)
-                                       : isInside(x, y, width, height, cascade.window);
-      require(fits, "A feature", "inside the window");
-    }
+    for (const auto& [x, y, width, height] : rects[node])
+      requireInWindow({x, y, width, height}, feature.tilted, cascade.window);
     std::ranges::copy(rects[node], feature.rects);
     std::ranges::copy(weights[node], split.weights);
     split.threshold = thresholds[node];

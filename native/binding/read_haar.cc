@@ -63,14 +63,8 @@ Job readHaarFeatures(const Fields& job) {
   for (size_t feature = 0; feature < read.tilted.size(); ++feature) {
     const bool isTilted = read.tilted[feature];
     read.anyTilted |= isTilted;
-    for (int32_t index = starts[feature]; index < starts[feature + 1]; ++index) {
-      const auto [x, y, width, height] = read.rects[index];
-      const int64_t span = int64_t{width} + height;
-      const bool fits =
-          isTilted ? (width | height) >= 0 && isInside(int64_t{x} - height, y, span, span, read.size())
-                   : isInside(x, y, width, height, read.size());
-      require(fits, "A feature", "inside the window");
-    }
+    for (int32_t index = starts[feature]; index < starts[feature + 1]; ++index)
+      requireInWindow(read.rects[index], isTilted, read.size());
   }
   read.output = readOutput(job, read, false, read.tilted.size());
   return read;

@@ -115,6 +115,14 @@ bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds) 
   return (x | y | width | height) >= 0 && x + width <= bounds.width && y + height <= bounds.height;
 }
 
+void requireInWindow(const Rect& feature, bool isTilted, Size window) {
+  const auto [x, y, width, height] = feature;
+  const int64_t span = int64_t{width} + height;
+  const bool fits = isTilted ? (width | height) >= 0 && isInside(int64_t{x} - height, y, span, span, window)
+                             : isInside(x, y, width, height, window);
+  require(fits, "A feature", "inside the window");
+}
+
 std::vector<Rect> readRectsInside(const Fields& job, Size bounds) {
   std::vector<Rect> rects = job.copy<Rect>("rects", Dtype::int32);
   bool allInside = true;

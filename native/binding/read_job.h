@@ -18,6 +18,7 @@ bool readWeighted(const Fields& job, const Image& image);
 Size readSize(const Fields& size, int32_t longestSide);
 std::vector<Rect> readRectsInside(const Fields& job, Size bounds);
 bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds);
+void requireInWindow(const Rect& feature, bool isTilted, Size window);
 
 Job readMapBlur(const Fields& job);
 Job readRedact(const Fields& job);

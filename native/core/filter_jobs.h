@@ -1,4 +1,4 @@
-// The jobs of the filters that are built on window sums. src/engine/filter-jobs.ts describes each field.
+// The filters' jobs. src/engine/filter-jobs.ts describes each field.
 #pragma once
 
 #include <optional>

@@ -23,6 +23,9 @@ using GuidedSum = std::conditional_t<sizeof(Packed) == 1, uint32_t,
 template <class Packed>
 using Coefficient = std::conditional_t<sizeof(Packed) == 1, float, double>;
 
+template <class Packed>
+constexpr Dtype kCoefficientType = sizeof(Coefficient<Packed>) == 4 ? Dtype::float32 : Dtype::float64;
+
 struct GuidedFit {
   Size window;
   // In the guide's own units, squared.

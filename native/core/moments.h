@@ -43,8 +43,10 @@ SATBOX_FORMULA Moments momentsOf(Sum sum, Sum squares, Sum count) {
 struct Centres {
   double of[kMostChannels] = {};
 
+  static bool apply(Dtype dtype, Border border) { return isFloat(dtype) && border != Border::constant; }
+
   Centres(Dtype dtype, const Levels& levels, Border border) {
-    if (!isFloat(dtype) || border == Border::constant) return;
+    if (!apply(dtype, border)) return;
     for (int channel = 0; channel < kMostChannels; ++channel) of[channel] = levels.typical[channel];
   }
 };

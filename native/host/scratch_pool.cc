@@ -58,7 +58,7 @@ void ScratchPool::giveBack(std::list<Block>& taken) noexcept {
   freeAll(surplus);
 }
 
-ScratchPool::Usage ScratchPool::usage() {
+ScratchPool::Usage ScratchPool::takeUsage() {
   const std::lock_guard lock(mutex_);
   const Usage soFar = usage_;
   usage_.peakBytes = usage_.bytes;

@@ -25,7 +25,7 @@ class ScratchPool {
   void giveBack(std::list<Block>& taken) noexcept;
 
   // Starts a new peak.
-  Usage usage();
+  Usage takeUsage();
 
  private:
   std::mutex mutex_;

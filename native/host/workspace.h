@@ -13,11 +13,10 @@ namespace satbox {
 struct Band {
   int64_t begin, end;
 
-  Band(int64_t first, int64_t pastLast) : begin(first), end(pastLast) {}
-
   // Part `index` of `parts` nearly equal parts of 0..count.
-  Band(int64_t count, int64_t parts, int64_t index)
-      : begin(count * index / parts), end(count * (index + 1) / parts) {}
+  static Band part(int64_t count, int64_t parts, int64_t index) {
+    return {count * index / parts, count * (index + 1) / parts};
+  }
 };
 
 // What one job may use: threads, memory, and word that it is no longer wanted.
@@ -44,7 +43,7 @@ struct Workspace {
 
   void forEachBand(int64_t rows, size_t samplesPerRow, const std::function<void(Band)>& body) const {
     const int bands = bandCount(rows, samplesPerRow);
-    threads.parallelFor(bands, [&](int64_t band) { body(Band(rows, bands, band)); });
+    threads.parallelFor(bands, [&](int64_t band) { body(Band::part(rows, bands, band)); });
   }
 
   // For items that need no state from the one before, and may differ in cost.
@@ -54,7 +53,7 @@ struct Workspace {
     const int bands = bandCount(items, samplesPerItem);
     const int64_t parts = bands == 1 ? 1 : lesser(items, bands * kPartsPerBand);
     threads.parallelFor(parts, [&](int64_t index) {
-      const Band part(items, parts, index);
+      const Band part = Band::part(items, parts, index);
       for (int64_t item = part.begin; item < part.end; ++item) {
         stopIfCancelled();
         body(item);

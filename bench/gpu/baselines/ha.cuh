@@ -8,7 +8,7 @@ namespace satbox::cuda::baselines {
 
 // 32 entries of each edge, and a pivot, for each tile in row order.
 struct TileEdges {
-  int32_t across, down;
+  int32_t across;
   uint32_t *rights, *bottoms, *pivots;
 };
 
@@ -70,7 +70,7 @@ struct ScanPivots {
 inline void tilesWithPivots(Queue& queue, const Surface& source, const Surface& table) {
   const int32_t across = squaresAlong(table.width), down = squaresAlong(table.height);
   const int64_t tiles = int64_t{across} * down;
-  const TileEdges edges{across, down, queue.allocate<uint32_t>(tiles * kWarpLanes),
+  const TileEdges edges{across, queue.allocate<uint32_t>(tiles * kWarpLanes),
                         queue.allocate<uint32_t>(tiles * kWarpLanes), queue.allocate<uint32_t>(tiles)};
   queue.launch(pivotTileKernel<false>, tiles, kThreads, source, table, edges);
   forEach(queue, int64_t{down} * kWarpLanes, ScanEdges{edges.rights, across, 1, across});

@@ -2,7 +2,7 @@
 // And Merrill and Garland's decoupled look-back, as our tables use it.
 #pragma once
 
-#include "cuda/pieces/look_back.cuh"
+#include "cuda/pieces/chains.cuh"
 #include "stretch.cuh"
 
 namespace satbox::cuda::baselines {

@@ -131,7 +131,8 @@ uint64_t detect(const DetectJob& job, const Image& gray, const Workspace& worksp
   for (uint32_t index = 0; index < job.pyramid.size(); ++index) {
     const PyramidLevel& level = job.pyramid[index];
     const int64_t count = divideUp(level.rows, kBandPixelRows / level.step);
-    for (int64_t band = 0; band < count; ++band) bands.push_back({index, {level.rows, count, band}});
+    for (int64_t band = 0; band < count; ++band)
+      bands.push_back({index, Band::part(level.rows, count, band)});
   }
   Detector detector(job, gray, workspace);
   workspace.threads.parallelFor(bands.size(), [&](int64_t band) { detector.scan(bands[band]); });

@@ -43,8 +43,7 @@ template <class Packed, int kPacked>
 void applyFits(const Image& packed, const GuidedFit& fit, const Coefficient<Packed>* coefficients,
                Packed* output, const Workspace& workspace) {
   constexpr int kCount = coefficientCount(kPacked);
-  const Dtype dtype = sizeof(Coefficient<Packed>) == 4 ? Dtype::float32 : Dtype::float64;
-  const Image fits{coefficients, dtype, packed.width, packed.height, kCount, {}};
+  const Image fits{coefficients, kCoefficientType<Packed>, packed.width, packed.height, kCount, {}};
   const WindowReaderOf<Coefficient<Packed>, double, kCount> reader(fits.rowLength(), {});
   workspace.forEachBand(packed.height, packed.rowLength(), [&](Band band) {
     WindowSums<double> windows(fits, fit.window, Border::reflect101, reader, workspace);

@@ -14,9 +14,9 @@ using HalfOf = std::conditional_t<sizeof(Sum) == 8, uint32_t, uint16_t>;
 
 // Whether half a Sum holds 128 terms and a sign, where a term is a product of kFactors samples.
 template <class Sample, class Sum, int kFactors>
-constexpr bool kFitsHalfWidth =
-    std::is_integral_v<Sum>&& kFactors * sizeof(Sample) < sizeof(HalfOf<Sum>) && kLanes<HalfOf<Sum>> ==
-                                                                                     2 * kLanes<Sum>;
+constexpr bool kFitsHalfWidth = std::is_integral_v<Sum> &&
+                                (sizeof(HalfOf<Sum>) > sizeof(Sample) * kFactors) &&
+                                (kLanes<HalfOf<Sum>> == 2 * kLanes<Sum>);
 
 template <class Sum>
 using VectorPair = std::array<Vector<Sum>, 2>;

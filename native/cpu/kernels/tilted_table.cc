@@ -6,7 +6,6 @@
 #include "core/dispatch.h"
 #include "cpu/kernels/rows.h"
 #include "cpu/kernels/target.h"
-#include "cpu/kernels/terms.h"
 
 namespace satbox::cpu::SATBOX_TARGET {
 namespace {
@@ -73,7 +72,7 @@ void build(const Image& image, bool padded, Sum* output, const ScanRow<Sum>& sca
   const size_t rowLength = image.rowLength() + (padded ? image.channels : 0);
   const auto addBand = [&](int64_t index, Diagonals<Sum>& diagonals, bool writes) {
     const SumRow<Sum> prefixes(workspace, image.rowLength());
-    const Band band(image.height, bands, index);
+    const Band band = Band::part(image.height, bands, index);
     for (int64_t y = band.begin; y < band.end; ++y) {
       workspace.stopIfCancelled();
       scanRow(y, prefixes.data());
@@ -87,7 +86,7 @@ void build(const Image& image, bool padded, Sum* output, const ScanRow<Sum>& sca
   for (int band = 0; band < bands; ++band) starts.emplace_back(image, workspace);
   workspace.threads.parallelFor(bands - 1, [&](int64_t band) { addBand(band, starts[band + 1], false); });
   for (int band = 1; band + 1 < bands; ++band) {
-    const Band rows(image.height, bands, band);
+    const Band rows = Band::part(image.height, bands, band);
     starts[band + 1].addEarlier(starts[band], rows.end - rows.begin);
   }
   if (padded) std::memset(output, 0, rowLength * sizeof(Sum));

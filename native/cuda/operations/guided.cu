@@ -79,8 +79,7 @@ void filterChannels(const GuidedJob& job, const Surface& image, const Surface& p
   constexpr int kCount = coefficientCount(kPacked);
   const Size size = image.size();
   const Window window{job.window, size, Border::reflect101};
-  const Surface coefficients = session.allocateSurface(
-      sizeof(Coefficient<Packed>) == 4 ? Dtype::float32 : Dtype::float64, size, kCount);
+  const Surface coefficients = session.allocateSurface(kCoefficientType<Packed>, size, kCount);
   const DeviceTable coefficientTable(session, Dtype::float64, size, kCount);
   FitWindow<Packed, kPacked> fitWindow{{}, window, {}, coefficients};
   std::vector<DeviceTable> tables;

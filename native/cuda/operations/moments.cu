@@ -15,7 +15,7 @@ struct WindowMoments {
   // Without squares, `spread` is meaningless but finite.
   template <class WindowJob>
   WindowMoments(const WindowJob& job, Source& source) : window{job.window, job.image.size(), job.border} {
-    const bool centred = isFloat(job.image.dtype) && job.border != Border::constant;
+    const bool centred = Centres::apply(job.image.dtype, job.border);
     sums = source.table(TableKind::sum, job.sumType(), centred);
     if (job.needsSquares()) squares = source.table(TableKind::squares, job.sumType(), centred);
   }

@@ -7,12 +7,12 @@
 
 namespace satbox::cuda {
 
-// A runtime object that `destroy` releases.
 template <class Handle, cudaError_t (*destroy)(Handle)>
 struct Destroyer {
   void operator()(Handle handle) const { tolerate(destroy(handle)); }
 };
 
+// A runtime object that `destroy` releases.
 template <class Handle, cudaError_t (*destroy)(Handle)>
 using Owned = std::unique_ptr<std::remove_pointer_t<Handle>, Destroyer<Handle, destroy>>;
 

@@ -30,7 +30,7 @@ void Session::Allocations::freeFrom(size_t first) {
   blocks.resize(first);
 }
 
-// Every step of a job begins by allocating, so this is also where it notices being cancelled.
+// A job notices being cancelled here and at its downloads.
 void* Session::allocateBytes(size_t bytes) {
   workspace_.stopIfCancelled();
   if (bytes == 0) return nullptr;

@@ -2,7 +2,7 @@
 // of 32 strips, and each thread holds one strip of one column in registers.
 #pragma once
 
-#include "cuda/pieces/look_back.cuh"
+#include "cuda/pieces/chains.cuh"
 #include "cuda/pieces/terms.cuh"
 #include "cuda/pieces/tile_grid.h"
 

@@ -2,7 +2,7 @@
 // its three carries by looking back left, up, and along the diagonal.
 #pragma once
 
-#include "cuda/pieces/look_back.cuh"
+#include "cuda/pieces/chains.cuh"
 #include "cuda/pieces/tile.cuh"
 
 namespace satbox::cuda {

@@ -1,7 +1,7 @@
 // Prefix sums along each row, in one launch with look-back. With LCP down the columns it makes a table.
 #pragma once
 
-#include "cuda/pieces/look_back.cuh"
+#include "cuda/pieces/chains.cuh"
 #include "cuda/pieces/tile.cuh"
 
 namespace satbox::cuda {

@@ -38,7 +38,7 @@ const MUTANTS = [
   },
   {
     name: 'warp barrier removed',
-    file: 'pieces/look_back.cuh',
+    file: 'pieces/chains.cuh',
     patch: [/__syncwarp\(\);(?=\s+if \(laneIndex\(\) == 0\) raiseFlag)/, ''],
     methods: ['1r1w-lookback', 'lcp'],
     kind: 'global-race',

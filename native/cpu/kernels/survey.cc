@@ -1,25 +1,14 @@
-// Passes that look at each sample by itself.
+// The range of a float image's samples, a typical one, and whether all are finite.
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <mutex>
 
-#include "core/dispatch.h"
-#include "core/gray.h"
 #include "cpu/kernels/simd.h"
 #include "cpu/kernels/target.h"
 
 namespace satbox::cpu::SATBOX_TARGET {
 namespace {
-
-template <int kChannels, class Sample>
-void grayRow(const Sample* __restrict row, Gray<Sample>* __restrict output, size_t width, Tone tone) {
-  if (tone.laysOnWhite(kChannels)) {
-    for (size_t x = 0; x < width; ++x) output[x] = grayOnWhite(row + x * kChannels, kChannels, tone.white);
-  } else {
-    for (size_t x = 0; x < width; ++x) output[x] = grayOf(row + x * kChannels, kChannels);
-  }
-}
 
 // Widens `levels` to take in the samples, and tells whether all are finite.
 template <class Sample>
@@ -100,17 +89,6 @@ uint64_t surveyAs(const Image& image, Levels& result, const Workspace& workspace
 }
 
 }  // namespace
-
-void gray(const Image& image, Tone tone, void* output, const Workspace& workspace) {
-  withSample(image.dtype, [&]<class Sample>() {
-    withChannels(image.channels, [&]<int kChannels>() {
-      workspace.forEachItem(image.height, image.rowLength(), [&](int64_t y) {
-        grayRow<kChannels>(image.row<Sample>(y), static_cast<Gray<Sample>*>(output) + y * image.width,
-                           image.width, tone);
-      });
-    });
-  });
-}
 
 uint64_t survey(const Image& image, Levels& levels, const Workspace& workspace) {
   if (image.dtype == Dtype::float32) return surveyAs<float>(image, levels, workspace);
