@@ -32,7 +32,7 @@ void changePixels(const LocalMeansJob& job, const Image& current, const Workspac
 
 // For each pixel, the largest radius of the regions that hold it.
 Scratch<uint16_t> radiusOfEachPixel(const RedactJob& job, const Workspace& workspace) {
-  const auto [width, height] = job.image.size();
+  const int32_t width = job.image.width, height = job.image.height;
   Scratch<uint16_t> radii(workspace.scratch, job.image.size().area());
   workspace.forEachBand(height, width, [&](Band band) {
     std::memset(radii.data() + band.begin * width, 0, (band.end - band.begin) * width * sizeof(uint16_t));

@@ -67,7 +67,7 @@ struct SteppedMeans {
 
 template <class Means>
 void blurRows(const BlurPass& pass, Band rows, const Means means, const Workspace& workspace) {
-  using Sum = Means::Sum;
+  using Sum = typename Means::Sum;
   const size_t length = pass.image.rowLength();
   withChannels(pass.image.channels, [&]<int kChannels>() {
     const WindowReaderOf<uint8_t, Sum, kChannels> reader(length, {});
