@@ -42,6 +42,15 @@ void discard(const Napi::CallbackInfo& info) {
   });
 }
 
+void discardWithin(const Napi::CallbackInfo& info) {
+  guarded(info.Env(), [&] {
+    require(info[0].IsTypedArray() && info[0].As<Napi::TypedArray>().TypedArrayType() == napi_uint8_array,
+            "bytes", "a Uint8Array");
+    auto bytes = info[0].As<Napi::Uint8Array>();
+    discardPagesWithin(bytes.Data(), bytes.ByteLength());
+  });
+}
+
 void detach(const Napi::CallbackInfo& info) {
   guarded(info.Env(), [&] {
     require(info[0].IsArrayBuffer(), "buffer", "an ArrayBuffer");
@@ -55,6 +64,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("targets", Napi::Function::New<targets>(env));
   exports.Set("allocate", Napi::Function::New<allocate>(env));
   exports.Set("discard", Napi::Function::New<discard>(env));
+  exports.Set("discardWithin", Napi::Function::New<discardWithin>(env));
   exports.Set("detach", Napi::Function::New<detach>(env));
   return exports;
 }

@@ -1,6 +1,7 @@
 #include "host/pages.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstdint>
 #include <new>
@@ -56,6 +57,11 @@ void freePages(void* pages, size_t bytes) {
 
 void discardPages(void* pages, size_t bytes) {
   if (!comesFromHeap(bytes)) madvise(pages, wholeHugePages(bytes), MADV_DONTNEED);
+}
+
+void discardPagesWithin(void* block, size_t bytes) {
+  const auto page = size_t(sysconf(_SC_PAGESIZE)), lead = -reinterpret_cast<uintptr_t>(block) % page;
+  if (bytes > lead) madvise(static_cast<char*>(block) + lead, (bytes - lead) / page * page, MADV_DONTNEED);
 }
 
 }  // namespace satbox

@@ -16,4 +16,7 @@ void preferHugePages(void* block, size_t bytes);
 // The block stays valid, but its contents are lost and it no longer counts as resident.
 void discardPages(void* pages, size_t bytes);
 
+// The same for the whole pages within memory from elsewhere.
+void discardPagesWithin(void* block, size_t bytes);
+
 }  // namespace satbox

@@ -54,6 +54,8 @@ export interface Addon {
   allocate(bytes: number): ArrayBuffer;
   /** Gives the pages of an allocated buffer back to the system without waiting for garbage collection. */
   discard(buffer: ArrayBuffer): void;
+  /** The same for the whole pages within any array. Their contents are lost. */
+  discardWithin(bytes: Uint8Array): void;
   /** Empties a buffer, even another addon's, which cannot be transferred. Its memory goes once no job shares it. */
   detach(buffer: ArrayBuffer): void;
 }

@@ -5,6 +5,8 @@ import type { Addon } from './addon.js';
 const LEAST_POOLED_BYTES = 256 * 1024;
 /** What a reused buffer may have beyond the bytes asked for, which no budget counts. */
 const MOST_SLACK_BYTES = 8 * 2 ** 20;
+/** Small pages take milliseconds for this much, so more is spread over turns of the event loop. */
+const FREED_AT_ONCE_BYTES = 32 * 2 ** 20;
 
 /**
  * Results' memory, kept for reuse: touching fresh pages costs more than building a table in them.
@@ -38,10 +40,18 @@ export class BufferPool {
     this.trim(this.#mostIdleBytes);
   }
 
-  /** Frees memory from elsewhere, if the view is all of it. Its views become empty. */
+  /** Frees memory from elsewhere, if the view is all of it. Its views become empty, those of a large one soon. */
   free({ buffer, byteLength }: ArrayBufferView): void {
-    if (byteLength >= LEAST_POOLED_BYTES && byteLength === buffer.byteLength)
-      this.#addon.detach(buffer as ArrayBuffer);
+    if (byteLength < LEAST_POOLED_BYTES || byteLength !== buffer.byteLength) return;
+    const freeFrom = (offset: number): void => {
+      if (buffer.byteLength - offset <= FREED_AT_ONCE_BYTES) {
+        this.#addon.detach(buffer as ArrayBuffer);
+        return;
+      }
+      this.#addon.discardWithin(new Uint8Array(buffer, offset, FREED_AT_ONCE_BYTES));
+      setImmediate(freeFrom, offset + FREED_AT_ONCE_BYTES);
+    };
+    freeFrom(0);
   }
 
   /** Returns the longest idle memory to the system, until at most `idleBytes` (0 or more) are left. */

@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { openImage } from '../../src/image/open.js';
 import { engine, limits } from './support.js';
 
@@ -13,4 +13,11 @@ test('decoded pixels are freed with their computation, and the file is left alon
     computation.release();
     expect(data.length).toBe(0);
   }
+});
+
+test('a large block is freed a part at a time', async () => {
+  const pixels = Buffer.alloc(80 * 2 ** 20, 7);
+  engine.buffers.free(pixels);
+  expect([pixels[2 ** 20], pixels.at(-1)]).toEqual([0, 7]);
+  await vi.waitFor(() => expect(pixels.length).toBe(0));
 });

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 
 const THREADS = '/proc/self/task';
-/** Ten steps give a thread about a ninth of the weight. */
-const NICE_STEPS = 10;
+/** Gives a thread a thirtieth of the weight, so that even ten of them leave the loop most of a core. */
+const NICE_STEPS = 15;
 
 /**
  * Lowers the priority of every other thread, and so of those that they start. libuv accepts one connection
