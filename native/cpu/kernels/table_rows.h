@@ -29,10 +29,18 @@ class RowWriter {
     std::memcpy(destination_ + length_, source_ + length_, (length - head - length_) * sizeof(Sum));
   }
 
+  bool streams() const { return streams_; }
+  size_t length() const { return length_; }
+
+  // `index` is under length().
+  template <bool kStreams>
+  SATBOX_INLINE void stepWithin(size_t index) const {
+    const Vector<Sum> sums = load(source_ + index);
+    kStreams ? stream(destination_ + index, sums) : store(destination_ + index, sums);
+  }
+
   SATBOX_INLINE void step(size_t index) const {
-    if (index >= length_) return;
-    if (streams_) return stream(destination_ + index, load(source_ + index));
-    store(destination_ + index, load(source_ + index));
+    if (index < length_) streams_ ? stepWithin<true>(index) : stepWithin<false>(index);
   }
 
  private:
@@ -71,14 +79,31 @@ struct HalfWidthTableReader : HalfWidthReaderOf<TableReader<Sum>, Sample, Sum, k
   using Half = HalfOf<Sum>;
   using HalfWidthTableReader::HalfWidthReaderOf::HalfWidthReaderOf;
 
-  void advance(Sum* running, const void* row, Axis axis, const RowWriter<Sum> previous) const override {
+  [[gnu::flatten]] void advance(Sum* running, const void* row, Axis axis,
+                                const RowWriter<Sum> previous) const override {
     const PaddedRow<Half, Sample> samples(row, this->length);
     HalfWidthScanner<Sum, kChannels> scanner;
-    const auto write = [&](size_t index, Vector<Sum> sums) {
-      previous.step(index);
-      store(running + index, axis == Axis::rows ? sums : sums + load(running + index));
+    size_t index = 0;
+    // The bulk of an ordinary table's row needs none of the tests below, which cost as much as its sums.
+    const auto advanceBulk = [&]<bool kStreams>() {
+      const size_t end = previous.length() / kLanes<Half> * kLanes<Half>;
+#pragma GCC unroll 2
+      for (; index < end; index += kLanes<Half>) {
+        const auto [low, high] = scanner.next(this->term(static_cast<const Sample*>(row) + index, index));
+        previous.template stepWithin<kStreams>(index);
+        previous.template stepWithin<kStreams>(index + kLanes<Sum>);
+        store(running + index, low + load(running + index));
+        store(running + index + kLanes<Sum>, high + load(running + index + kLanes<Sum>));
+      }
     };
-    for (size_t index = 0, end = this->length; index < end; index += kLanes<Half>) {
+    if (axis == Axis::both)
+      previous.streams() ? advanceBulk.template operator()<true>() : advanceBulk.template operator()<false>();
+
+    const auto write = [&](size_t at, Vector<Sum> sums) {
+      previous.step(at);
+      store(running + at, axis == Axis::rows ? sums : sums + load(running + at));
+    };
+    for (const size_t end = this->length; index < end; index += kLanes<Half>) {
       const Vector<Half> terms = this->term(samples.at(index), index);
       const auto [low, high] = axis == Axis::columns ? widened<Sum>(terms) : scanner.next(terms);
       write(index, low);
