@@ -15,7 +15,9 @@ Napi::Function EngineObject::define(Napi::Env env) {
   return DefineClass(
       env, "Engine",
       {InstanceMethod<&EngineObject::start>("start"), InstanceMethod<&EngineObject::scratchUsage>("scratch"),
-       InstanceMethod<&EngineObject::lookUp>("lookUp"), InstanceMethod<&EngineObject::describe>("describe")});
+       InstanceMethod<&EngineObject::lookUp>("lookUp"),
+       InstanceMethod<&EngineObject::lookUpPacked>("lookUpPacked"),
+       InstanceMethod<&EngineObject::describe>("describe")});
 }
 
 EngineObject::EngineObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
@@ -96,25 +98,36 @@ Napi::Value EngineObject::start(const Napi::CallbackInfo& info) {
   });
 }
 
-// A few look-ups in kept tables take far less than a hand-over to a worker and back.
 Napi::Value EngineObject::lookUp(const Napi::CallbackInfo& info) {
   return guarded(info.Env(), [&] {
     Pins pins;
     const Fields fields(info[0], "job", pins);
     const Job job = readJob(fields);
-    const auto* regions = std::get_if<RegionsJob>(&job);
-    require(regions && regions->rects.size() <= kMostImmediateRects, "The job", "a few regions");
     const auto kept = KeptObject::tablesOf(fields.raw("kept"));
     pins.requireAttached();
-    const std::atomic<bool> cancelled = false;
-    try {
-      engine_->run(job, "", {*threads_, scratch_, cancelled, kept.get(), true});
-      return Napi::Boolean::New(info.Env(), true);
-    } catch (const Failure& failure) {
-      if (failure.code != std::string_view("not-kept")) throw;
-      return Napi::Boolean::New(info.Env(), false);
-    }
+    return Napi::Boolean::New(info.Env(), tryAtOnce(job, kept.get()));
   });
+}
+
+Napi::Value EngineObject::lookUpPacked(const Napi::CallbackInfo& info) {
+  return guarded(info.Env(), [&] {
+    const auto kept = KeptObject::tablesOf(info[0]);
+    return Napi::Boolean::New(info.Env(), tryAtOnce(readPackedRegions(info[1], info[2]), kept.get()));
+  });
+}
+
+// A few look-ups in kept tables take far less than a hand-over to a worker and back.
+bool EngineObject::tryAtOnce(const Job& job, KeptTables* kept) {
+  const auto* regions = std::get_if<RegionsJob>(&job);
+  require(regions && regions->rects.size() <= kMostImmediateRects, "The job", "a few regions");
+  const std::atomic<bool> cancelled = false;
+  try {
+    engine_->run(job, "", {*threads_, scratch_, cancelled, kept, true});
+    return true;
+  } catch (const Failure& failure) {
+    if (failure.code != std::string_view("not-kept")) throw;
+    return false;
+  }
 }
 
 void EngineObject::execute(Task& task) {

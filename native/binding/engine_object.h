@@ -35,9 +35,11 @@ class EngineObject : public Napi::ObjectWrap<EngineObject> {
 
   Napi::Value start(const Napi::CallbackInfo& info);
   Napi::Value lookUp(const Napi::CallbackInfo& info);
+  Napi::Value lookUpPacked(const Napi::CallbackInfo& info);
   Napi::Value describe(const Napi::CallbackInfo& info);
   Napi::Value scratchUsage(const Napi::CallbackInfo& info);
 
+  bool tryAtOnce(const Job& job, KeptTables* kept);
   void execute(Task& task);
   static void settle(Napi::Env env, Napi::Function, EngineObject* self, Task* task);
   Napi::Value teardownSentinel(Napi::Env env, const std::weak_ptr<void>& whileJobRuns);

@@ -37,8 +37,7 @@ Job readRegions(const Fields& job) {
   const Image image = readInput(job);
   const bool gray = job.flag("gray");
   std::vector<Rect> rects = readRectsInside(job, image.size());
-  int64_t largestArea = 0;
-  for (const Rect& rect : rects) largestArea = greater(largestArea, rect.area());
+  const int64_t largestArea = largestAreaOf(rects);
 
   const size_t length = rects.size() * (gray ? 1 : image.channels);
   const auto output = [&](const char* name, Dtype dtype) { return job.optionalArray(name, dtype, length); };
@@ -123,11 +122,21 @@ void requireInWindow(const Rect& feature, bool isTilted, Size window) {
   require(fits, "A feature", "inside the window");
 }
 
-std::vector<Rect> readRectsInside(const Fields& job, Size bounds) {
-  std::vector<Rect> rects = job.copy<Rect>("rects", Dtype::int32);
+void requireInside(const std::vector<Rect>& rects, Size bounds) {
   bool allInside = true;
   for (const auto& [x, y, width, height] : rects) allInside &= isInside(x, y, width, height, bounds);
   require(allInside, "rects", "inside the image");
+}
+
+int64_t largestAreaOf(const std::vector<Rect>& rects) {
+  int64_t largest = 0;
+  for (const Rect& rect : rects) largest = greater(largest, rect.area());
+  return largest;
+}
+
+std::vector<Rect> readRectsInside(const Fields& job, Size bounds) {
+  std::vector<Rect> rects = job.copy<Rect>("rects", Dtype::int32);
+  requireInside(rects, bounds);
   return rects;
 }
 

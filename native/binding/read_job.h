@@ -9,6 +9,7 @@ namespace satbox {
 constexpr int kMostPasses = 8;
 
 Job readJob(const Fields& job);
+RegionsJob readPackedRegions(const Napi::Value& query, const Napi::Value& results);
 
 // Shared by the readers of each kind.
 Image readImage(const Fields& image);
@@ -17,6 +18,8 @@ Border readBorder(const Fields& job);
 bool readWeighted(const Fields& job, const Image& image);
 Size readSize(const Fields& size, int32_t longestSide);
 std::vector<Rect> readRectsInside(const Fields& job, Size bounds);
+void requireInside(const std::vector<Rect>& rects, Size bounds);
+int64_t largestAreaOf(const std::vector<Rect>& rects);
 bool isInside(int64_t x, int64_t y, int64_t width, int64_t height, Size bounds);
 void requireInWindow(const Rect& feature, bool isTilted, Size window);
 

@@ -40,6 +40,12 @@ export interface NativeEngine {
   start(job: NativeJob): RunningJob;
   /** Does a small regions job at once, on this thread, if its tables are kept on the host. Says whether it did. */
   lookUp(job: NativeJob): boolean;
+  /**
+   * The same for an integer image, at less cost. `query` holds its width, height and channels, 1 if it is
+   * 16-bit, the number of rectangles, and then those. `results` gets all the sums and then all the sums of
+   * squares as uint64, and then the means and the variances.
+   */
+  lookUpPacked(kept: NativeKeptTables, query: Int32Array, results: Float64Array): boolean;
   /** Bytes of working memory: held now, and the most held at once since the last call. */
   scratch(): { readonly bytes: number; readonly peakBytes: number };
 }

@@ -1,4 +1,4 @@
-import type { Addon, NativeEngine, NativeJob, RunningJob } from './addon.js';
+import type { Addon, NativeEngine, NativeJob, NativeKeptTables, RunningJob } from './addon.js';
 
 /** About a millisecond's work. */
 const MOST_SMALL_BYTES = 2 ** 20;
@@ -36,6 +36,10 @@ export class CpuLanes implements NativeEngine {
 
   lookUp(job: NativeJob): boolean {
     return this.#main.lookUp(job);
+  }
+
+  lookUpPacked(kept: NativeKeptTables, query: Int32Array, results: Float64Array): boolean {
+    return this.#main.lookUpPacked(kept, query, results);
   }
 
   describe(): string {

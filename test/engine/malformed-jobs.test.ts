@@ -178,6 +178,30 @@ test('the other entry points refuse what they cannot use', () => {
   expect(() => engine.start.call({}, SOUND_JOBS.blur())).toThrow();
 });
 
+test('a packed look-up is refused unless it stays within its arrays and its image', () => {
+  const addon = loadAddon('cpu');
+  const engine = new addon.Engine({ threads: 1, target: addon.targets()[0] });
+  const ask = (numbers, results = new Float64Array(12)) =>
+    engine.lookUpPacked(new addon.KeptTables(), Int32Array.from(numbers), results);
+  const sound = [9, 8, 3, 0, 1, 1, 1, 8, 7];
+  // Sound, but no table is kept.
+  expect(ask(sound)).toBe(false);
+  for (const [index, value] of [
+    [0, 8],
+    [1, 0],
+    [2, 0],
+    [2, 5],
+    [4, 2],
+    [4, -1],
+    [5, -1],
+    [8, 8],
+  ])
+    expect(() => ask(sound.with(index, value)), `${index}: ${value}`).toThrow(/must be/);
+  expect(() => ask(sound.slice(0, 4))).toThrow(/query must be/);
+  for (const results of [new Float64Array(11), new Uint8Array(96), null])
+    expect(() => ask(sound, results)).toThrow(/results must be/);
+});
+
 test('discard leaves alone memory that the addon did not allocate', () => {
   const foreign = new Uint8Array(1 << 22).fill(7);
   expect(() => addon.discard(foreign.buffer)).toThrow(/one that allocate made/);
