@@ -169,6 +169,11 @@ export class Admission {
   }
 }
 
+/** With no stack: nobody reads it, and refusing must cost little. */
 function overloaded(cause: string): SatboxError {
-  return new SatboxError('overloaded', `The service is busy: ${cause}. Try again.`);
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  const error = new SatboxError('overloaded', `The service is busy: ${cause}. Try again.`);
+  Error.stackTraceLimit = stackTraceLimit;
+  return error;
 }

@@ -36,22 +36,20 @@ export function dropUnreadBodies(app: FastifyInstance, limits: ServiceLimits): v
 /** Left alone, one turn of the event loop would read 2 MiB from each of them before it answered anything. */
 const CHUNKS_PER_TURN = 16;
 const paused = new Set<IncomingMessage>();
-let isTurnPending = false;
+let chunksThisTurn = 0;
 
-function awaitTurn(body: IncomingMessage): void {
-  paused.add(body.pause());
-  if (!isTurnPending) setImmediate(resumeSome);
-  isTurnPending = true;
+/** Pausing costs as much as a chunk does, so it waits until the turn has had its share. */
+function countChunk(body: IncomingMessage): void {
+  if (chunksThisTurn++ === 0) setImmediate(startTurn);
+  if (chunksThisTurn >= CHUNKS_PER_TURN) paused.add(body.pause());
 }
 
-function resumeSome(): void {
-  let left = CHUNKS_PER_TURN;
-  for (const body of paused) {
-    if (left-- === 0) break;
-    paused.delete(body.resume());
-  }
-  isTurnPending = paused.size > 0;
-  if (isTurnPending) setImmediate(resumeSome);
+function startTurn(): void {
+  const resumed = [...paused].slice(0, CHUNKS_PER_TURN);
+  for (const body of resumed) paused.delete(body.resume());
+  // A turn is pending whenever this is above 0.
+  chunksThisTurn = Number(paused.size > 0);
+  if (paused.size > 0) setImmediate(startTurn);
 }
 
 /** Resolves to whether the body ended within the bounds on its bytes and time. */
@@ -62,7 +60,7 @@ function drop(body: IncomingMessage, { maxBodyBytes, stallMs }: ServiceLimits): 
       bytesLeft -= chunk.length;
       freeChunk(chunk);
       if (bytesLeft < 0) stop();
-      else awaitTurn(body);
+      else countChunk(body);
     };
     const stop = (): void => {
       clearTimeout(timer);
